@@ -1,0 +1,149 @@
+"""What every model must satisfy. A new model gets all of this from its declaration."""
+
+import inspect
+import itertools
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+from fractile_kernels import get_model, model_names
+
+pytestmark = pytest.mark.usefixtures("float64")
+
+MODELS = [get_model(name) for name in model_names()]
+each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
+each_check = pytest.mark.parametrize(
+    ("model", "check"),
+    [
+        pytest.param(model, check, id=f"{model.name}: {check.source}")
+        for model in MODELS
+        for check in model.checks
+    ],
+)
+
+
+def variants(model):
+    """Options that use every choice, and every pair of choices from the first two options."""
+    first, others = model.options[:2], model.options[2:]
+    base = {option.name: option.choices[0] for option in model.options}
+    for choices in itertools.product(*(option.choices[:3] for option in first)):
+        yield base | dict(zip((option.name for option in first), choices, strict=True))
+    yield from (base | {option.name: choice} for option in first for choice in option.choices[3:])
+    yield from (base | {option.name: choice} for option in others for choice in option.choices[1:])
+
+
+each_variant = pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        pytest.param(model, options, id="-".join([model.name, *options.values()]))
+        for model in MODELS
+        for options in variants(model)
+    ],
+)
+
+
+def point(model):
+    """A value for every input, gathered from the checks."""
+    values = {item.name: item.default for item in model.inputs}
+    for check in reversed(model.checks):
+        values |= {name: value for name, value in check.arguments.items() if name in values}
+    return np.array(list(values.values()), dtype=float)
+
+
+def as_function(model, options):
+    def function(x):
+        results = model(**{item.name: x[i] for i, item in enumerate(model.inputs)}, **options)
+        return jnp.stack([results[output.name] for output in model.outputs])
+
+    return function
+
+
+@each_check
+def test_check_values(model, check):
+    results = model(**check.arguments)
+    assert {name: float(results[name]) for name in check.expected} == pytest.approx(
+        check.expected, rel=check.tolerance
+    )
+
+
+@each_check
+def test_check_values_hold_in_float32(model, check):
+    with jax.enable_x64(False):
+        results = model(**check.arguments)
+    for name, expected in check.expected.items():
+        assert results[name].dtype == np.float32
+        assert float(results[name]) == pytest.approx(expected, rel=check.tolerance)
+
+
+@each_model
+def test_declaration_matches_the_function(model):
+    parameters = [item.name for item in model.inputs + model.options]
+    assert sorted(inspect.signature(model.function).parameters) == sorted(parameters)
+    outputs = [output.name for output in model.outputs]
+    declared = outputs + [caution.code for caution in model.cautions]
+    assert len(set(parameters + declared)) == len(parameters + declared)
+    needs = [model.needs(**options) for options in variants(model)]
+    assert {name for found in needs for name in found} == set(declared)
+    assert {name for found in needs for used in found.values() for name in used} == {
+        i.name for i in model.inputs
+    }
+    assert all(set(caution.affects) <= set(outputs) for caution in model.cautions)
+    assert model.checks
+    assert model.citations
+
+
+@each_model
+def test_checks_and_defaults_are_plausible(model):
+    for item in model.inputs:
+        values = [check.arguments.get(item.name, item.default) for check in model.checks]
+        for value in (value for value in values if value is not None):
+            assert item.bounds.contains(value)
+            assert value == 0 or item.plausible.contains(value)
+
+
+@each_variant
+def test_jit_and_vmap_agree_with_the_plain_function(model, options):
+    points = point(model) * np.random.default_rng(1).uniform(0.8, 1, (5, len(model.inputs)))
+    batched = np.asarray(jax.jit(jax.vmap(as_function(model, options)))(points))
+    columns = {output.name: batched[:, i] for i, output in enumerate(model.outputs)}
+    for row, x in enumerate(points):
+        plain = model.function(
+            **{item.name: jnp.asarray(x[i]) for i, item in enumerate(model.inputs)}, **options
+        )
+        np.testing.assert_allclose(batched[row], [plain[name] for name in columns], rtol=1e-11)
+    for output in (output for output in model.outputs if output.least_of):
+        modes = [columns[name] for name in output.least_of.values()]
+        np.testing.assert_allclose(columns[output.name], np.min(modes, axis=0), rtol=1e-13)
+
+
+@each_variant
+def test_gradients_are_finite_and_match_finite_differences(model, options):
+    function, x = as_function(model, options), point(model)
+    size = np.where(x == 0, 1, x)
+    # Reverse mode, in which the unused branch of a `where` can poison a gradient.
+    # XLA's fusion pass takes a minute over such a program, and one point does not need it.
+    jacobian = jax.jit(jax.jacrev(function), compiler_options={"xla_disable_hlo_passes": "fusion"})
+    derivative = np.asarray(jacobian(x)) * size
+    steps = np.diag(1e-6 * size)
+    values = np.asarray(jax.vmap(function)(np.vstack([x + steps, x - steps])))
+    differences = (values[: len(x)] - values[len(x) :]).T / 2e-6
+    scale = np.abs(values[0])[:, None]
+    assert np.isfinite(derivative).all()
+    np.testing.assert_allclose(derivative / scale, differences / scale, atol=1e-6)
+
+
+@each_variant
+def test_lowers_for_cuda(model, options):
+    batch = jax.ShapeDtypeStruct((1024, len(model.inputs)), float)
+    exported = jax.export.export(jax.jit(jax.vmap(as_function(model, options))), platforms=["cuda"])(batch)
+    assert exported.platforms == ("cuda",)
+    assert exported.out_avals[0].shape == (1024, len(model.outputs))
+
+
+def test_a_bare_kernel_refuses_unknown_arguments():
+    with pytest.raises(TypeError, match="phi_str"):
+        get_model("rda_column")(phi_str=1.0)
+    with pytest.raises(ValueError, match="uniform, midpoint, thirds"):
+        get_model("tcc_beam")(load="point")

@@ -126,6 +126,7 @@ _ATOMS = {
         (TIME**-1, {"Hz": 1.0}),
         (ACCELERATION, {"g": GRAVITY, "gal": 10.0, "Gal": 10.0}),
         (NONE, {"%": 1e-2, "‰": 1e-3, "rad": 1.0, "deg": math.pi / 180, "°": math.pi / 180}),
+        (NONE, {"microstrain": 1e-6, "με": 1e-6}),
     ]
     for name, factor in factors.items()
 }
@@ -134,7 +135,15 @@ _GRAM = Unit(1e-6, MASS)
 _MOMENTS = {
     force + length: (force, length) for force in ("N", "daN", "kN", "MN") for length in ("mm", "cm", "m")
 }
+_ANY_CASE = {name.casefold(): name for name in [*_ATOMS, *_MOMENTS]}
+# In lower case these are as likely millinewtons and nanometres.
+_ANY_CASE = {folded: name for folded, name in _ANY_CASE.items() if not re.match("mn|nm$", folded)}
+_CYRILLIC = {"Н": "N", "кН": "kN", "МН": "MN", "Нм": "Nm", "кНм": "kNm", "кгс": "kgf", "тс": "tf"}
+_CYRILLIC |= {"Па": "Pa", "кПа": "kPa", "МПа": "MPa", "ГПа": "GPa"}
+_CYRILLIC |= {"мм": "mm", "см": "cm", "м": "m", "кг": "kg", "т": "t", "с": "s"}
 
+# As in the header `EI [1e3 kNm2]`.
+_SCALE = re.compile(r"(?:1[eE]|10\^)(?P<power>[+-]?[0-9]{1,2})\s+(?=[^\W\d_])")
 _FACTOR = re.compile(
     r"(?P<join>\s*/\s*|\s*[*·⋅.×]\s*|-|\s*)(?P<name>[^\W\d_]+|[%‰°])"
     r"(?:(?:\^|\*\*)\((?P<fraction>-?\d{1,3}(?:/[1-9]\d{0,2})?)\)|(?:\^|\*\*)?(?P<power>-?\d))?"
@@ -158,6 +167,9 @@ def parse_unit(text: str) -> Unit:
     if spelled in ("", "-", "1"):
         return Unit(1.0, NONE)
     factor, dimension, divided = 1.0, NONE, False
+    if scale := _SCALE.match(spelled):
+        factor, spelled = float(f"1e{scale['power']}"), spelled[scale.end() :]
+    density = re.fullmatch(r"g(\s*/\s*\w+(\^|\*\*)?3|\W+\w+(\^|\*\*)?-3)", spelled)
     position = int(spelled.startswith("1/"))
     while position < len(spelled):
         part = _FACTOR.match(spelled, position)
@@ -170,15 +182,27 @@ def parse_unit(text: str) -> Unit:
         divided = "/" in part["join"]
         *leading, last = _MOMENTS.get(part["name"], (part["name"],))
         for name, power in [*((name, 1) for name in leading), (last, part["fraction"] or part["power"] or 1)]:
-            atom = (
-                _GRAM if name == "g" and re.fullmatch(r"g\s*/\s*\w+\^?3", spelled) else _atom(name, spelled)
-            )
+            atom = _GRAM if name == "g" and density else _atom(name, spelled)
             exponent = Fraction(power) * (-1 if divided else 1)
             if abs(exponent) > 24:
                 raise BadValueError(f"the unit {quote(text)} has a power above 24; check it")
             factor, dimension = factor * atom.factor ** float(exponent), dimension * atom.dimension**exponent
+        if not 1e-150 < factor < 1e150:
+            raise BadValueError(f"the unit {quote(text)} is too large or too small to compute with; check it")
         position = part.end()
     return Unit(factor, dimension)
+
+
+def respell(text: str) -> str:
+    """`KN/MM2` or `кН/мм2` as `kN/mm2`, for headers that someone else typed. The result may be no unit."""
+
+    def usual(word: re.Match[str]) -> str:
+        name = word[0]
+        if name in _ATOMS or name in _MOMENTS or re.match("m[A-Z]", name):  # mPa is not MPa.
+            return name
+        return _CYRILLIC.get(name) or _ANY_CASE.get(name.casefold(), name)
+
+    return re.sub(r"[A-Za-zА-я]+", usual, text)
 
 
 def _atom(name: str, whole: str) -> Unit:
@@ -206,9 +230,8 @@ def parse_number(text: str) -> float:
         raise BadValueError(f"{quote(text)} is not a number; write it like 7.5 or 2e5")
     digits, _, exponent = re.sub("[ '’_]", "", spelled.lower()).partition("e")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits) and not exponent and not re.search("[ '’_]", spelled):
-        raise BadValueError(
-            f"{quote(text)} can be read two ways; write {digits.replace(',', '.')} or {digits.replace(',', '')}"
-        )
+        small, large = digits.replace(",", "."), digits.replace(",", "")
+        raise BadValueError(f"{quote(text)} can be read two ways; write {small} or {large}")
     for group, point in (",.", ".,"):
         grouped = rf"[+-]?[1-9]\d{{0,2}}(?:(?:[{group}]\d{{3}}){{2,}}|(?:[{group}]\d{{3}})+[{point}]\d+)"
         if re.fullmatch(grouped, digits):
@@ -242,7 +265,8 @@ def make_quantity(number: float, unit: str) -> Quantity:
 
 def parse_quantity(text: str) -> Quantity:
     """A number and its unit, if it has one."""
-    if (parts := split_quantity(text)) is None:
+    # Some programs print -5 as 5-, which must not pass for 5 with the unit "-".
+    if (parts := split_quantity(text)) is None or re.search(r"[\d.,]-$", normalise(text)):
         raise BadValueError(f"{quote(text)} is not a number; write it like 7.5 kN")
     return make_quantity(parse_number(parts[0]), parts[1])
 

@@ -42,8 +42,8 @@ def add_columns(
             parsed.append((column, _numerals(heading, cells)))
 
     usages = [usage(numerals) for _, numerals in parsed]
-    # A column with a unit holds measurements. One without may hold names such as 1.10.
-    measured = pooled([used for (column, _), used in zip(parsed, usages, strict=True) if column.unit])
+    # A column with a unit holds measurements. One without, or with a dash, may hold names such as 1.10.
+    measured = pooled([used for (c, _), used in zip(parsed, usages, strict=True) if c.unit not in ("", "-")])
     evidence = measured if measured.decimal else pooled(usages)
     # Semicolons come from places where 1.114 is above a thousand, so names are no proof against that.
     if separator == ";" and not measured.decimal:

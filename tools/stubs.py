@@ -16,9 +16,7 @@ def generate(target: Path) -> dict[str, str]:
     with_services = [source for source in sources if "\nservice " in source.read_text()]
     includes = [f"-I{ROOT / 'proto'}", f"-I{resources.files('grpc_tools') / '_proto'}"]
     for outputs, files in [(["python", "pyi"], sources), (["grpc_python"], with_services)]:
-        if protoc.main(
-            ["protoc", *includes, *(f"--{kind}_out={target}" for kind in outputs), *map(str, files)]
-        ):
+        if protoc.main(["protoc", *includes, *(f"--{kind}_out={target}" for kind in outputs), *map(str, files)]):
             sys.exit("protoc failed")
     return read(target)
 

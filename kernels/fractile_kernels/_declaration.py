@@ -127,9 +127,7 @@ class Model:
             raise TypeError(f"{self.name} has no input or option {', '.join(sorted(strangers))}")
         values = {item.name: jnp.asarray(given.get(item.name, 1.0), dtype=float) for item in self.inputs}
         results = self._jitted(choices, values)
-        return {
-            name: results[name] for name, needed in _needs(self, choices).items() if needed <= given.keys()
-        }
+        return {name: results[name] for name, needed in _needs(self, choices).items() if needed <= given.keys()}
 
     def needs(self, **options: str | None) -> Mapping[str, frozenset[str]]:
         """The inputs behind each output and caution that exists under these options."""
@@ -160,7 +158,5 @@ def _needs(model: Model, choices: Choices) -> Mapping[str, frozenset[str]]:
     needs = {}
     for name in sorted(shapes):
         _, used = dce_jaxpr(traced.jaxpr, [other == name for other in sorted(shapes)])
-        needs[name] = frozenset(
-            item for item, is_used in zip(inputs, used[-len(inputs) :], strict=True) if is_used
-        )
+        needs[name] = frozenset(item for item, is_used in zip(inputs, used[-len(inputs) :], strict=True) if is_used)
     return needs

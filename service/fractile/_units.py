@@ -132,9 +132,7 @@ _ATOMS = {
 }
 _GRAM = Unit(1e-6, MASS)
 # In kNm2 the power belongs to the metre alone.
-_MOMENTS = {
-    force + length: (force, length) for force in ("N", "daN", "kN", "MN") for length in ("mm", "cm", "m")
-}
+_MOMENTS = {force + length: (force, length) for force in ("N", "daN", "kN", "MN") for length in ("mm", "cm", "m")}
 _ANY_CASE = {name.casefold(): name for name in [*_ATOMS, *_MOMENTS]}
 # In lower case these are as likely millinewtons and nanometres.
 _ANY_CASE = {folded: name for folded, name in _ANY_CASE.items() if not re.match("mn|nm$", folded)}
@@ -160,9 +158,7 @@ def normalise(text: str) -> str:
 def parse_unit(text: str) -> Unit:
     """The size and dimension of a unit such as `kN/cm2`. `-`, `1` and nothing mean a pure number."""
     if len(text) > MAX_UNIT_LENGTH:
-        raise BadValueError(
-            f"{quote(text)} is too long for a unit; the limit is {MAX_UNIT_LENGTH} characters"
-        )
+        raise BadValueError(f"{quote(text)} is too long for a unit; the limit is {MAX_UNIT_LENGTH} characters")
     spelled = normalise(text)
     if spelled in ("", "-", "1"):
         return Unit(1.0, NONE)
@@ -176,9 +172,7 @@ def parse_unit(text: str) -> Unit:
         if not part or (position == 0 and part["join"]):
             raise BadValueError(f"{quote(text)} is not a unit; write it like kN, N/mm2, kNm or kg/m3")
         if divided and "/" not in part["join"]:
-            raise BadValueError(
-                f"the unit {quote(text)} can be read two ways; put each divisor after its own /"
-            )
+            raise BadValueError(f"the unit {quote(text)} can be read two ways; put each divisor after its own /")
         divided = "/" in part["join"]
         *leading, last = _MOMENTS.get(part["name"], (part["name"],))
         for name, power in [*((name, 1) for name in leading), (last, part["fraction"] or part["power"] or 1)]:
@@ -210,9 +204,7 @@ def _atom(name: str, whole: str) -> Unit:
         return _ATOMS[name]
     if match := closest(name, [*_ATOMS, *_MOMENTS]):
         raise BadValueError(f"unknown unit {quote(whole)}; did you mean {quote(whole.replace(name, match))}?")
-    raise BadValueError(
-        f"unknown unit {quote(whole)}; use units such as N, kN, mm, m, MPa, GPa, kNm or kg/m3"
-    )
+    raise BadValueError(f"unknown unit {quote(whole)}; use units such as N, kN, mm, m, MPa, GPa, kNm or kg/m3")
 
 
 _QUANTITY = re.compile(

@@ -16,11 +16,7 @@ MODELS = [get_model(name) for name in model_names()]
 each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
 each_check = pytest.mark.parametrize(
     ("model", "check"),
-    [
-        pytest.param(model, check, id=f"{model.name}: {check.source}")
-        for model in MODELS
-        for check in model.checks
-    ],
+    [pytest.param(model, check, id=f"{model.name}: {check.source}") for model in MODELS for check in model.checks],
 )
 
 
@@ -63,9 +59,7 @@ def as_function(model, options):
 @each_check
 def test_check_values(model, check):
     results = model(**check.arguments)
-    assert {name: float(results[name]) for name in check.expected} == pytest.approx(
-        check.expected, rel=check.tolerance
-    )
+    assert {name: float(results[name]) for name in check.expected} == pytest.approx(check.expected, rel=check.tolerance)
 
 
 @each_check
@@ -86,9 +80,7 @@ def test_declaration_matches_the_function(model):
     assert len(set(parameters + declared)) == len(parameters + declared)
     needs = [model.needs(**options) for options in variants(model)]
     assert {name for found in needs for name in found} == set(declared)
-    assert {name for found in needs for used in found.values() for name in used} == {
-        i.name for i in model.inputs
-    }
+    assert {name for found in needs for used in found.values() for name in used} == {i.name for i in model.inputs}
     assert all(set(caution.affects) <= set(outputs) for caution in model.cautions)
     assert model.checks
     assert model.citations
@@ -109,9 +101,7 @@ def test_jit_and_vmap_agree_with_the_plain_function(model, options):
     batched = np.asarray(jax.jit(jax.vmap(as_function(model, options)))(points))
     columns = {output.name: batched[:, i] for i, output in enumerate(model.outputs)}
     for row, x in enumerate(points):
-        plain = model.function(
-            **{item.name: jnp.asarray(x[i]) for i, item in enumerate(model.inputs)}, **options
-        )
+        plain = model.function(**{item.name: jnp.asarray(x[i]) for i, item in enumerate(model.inputs)}, **options)
         np.testing.assert_allclose(batched[row], [plain[name] for name in columns], rtol=1e-11)
     for output in (output for output in model.outputs if output.least_of):
         modes = [columns[name] for name in output.least_of.values()]

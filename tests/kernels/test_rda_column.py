@@ -60,10 +60,7 @@ def test_a_straight_column_has_the_lesser_of_squash_and_euler_loads_and_a_finite
 
 def test_properties_of_random_columns():
     rng = np.random.default_rng(2)
-    x = {
-        name: value * rng.lognormal(0, 0.5, 2000)
-        for name, value in (PAPER | {"a1": 2, "phi_star": 1}).items()
-    }
+    x = {name: value * rng.lognormal(0, 0.5, 2000) for name, value in (PAPER | {"a1": 2, "phi_star": 1}).items()}
     y = jax.vmap(lambda x: column(**x))(x)
     Q = y["capacity"]
     np.testing.assert_allclose(Q / x["A"] + Q * y["deflection"] / x["W"], x["f"], rtol=1e-12)

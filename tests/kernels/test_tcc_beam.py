@@ -95,10 +95,7 @@ def by_finite_differences(x, load, k):
 def test_exact_theory_finds_the_peaks_of_a_finite_difference_solution(load):
     rng = np.random.default_rng(3)
     for _ in range(40):
-        x = {
-            name: value * rng.lognormal(0, 0.4)
-            for name, value in (SERIES["A"] | STRENGTHS | {"t": 10}).items()
-        }
+        x = {name: value * rng.lognormal(0, 0.4) for name, value in (SERIES["A"] | STRENGTHS | {"t": 10}).items()}
         x["K"] = 10 ** rng.uniform(2, 6.5)
         found = beam(**x, load=load, theory="exact")
         service = by_finite_differences(x, load, x["K"] / x["s"])
@@ -112,18 +109,14 @@ def test_exact_theory_finds_the_peaks_of_a_finite_difference_solution(load):
             "capacity_connector": x["R"] / (ultimate["flow"] * x["s"]),
         }
         assert {name: float(found[name]) for name in expected} == pytest.approx(expected, rel=4e-3)
-        assert x["f_ct"] / found["cracking_load"] == pytest.approx(
-            ultimate["bottom"], abs=1e-5 * ultimate["top"]
-        )
+        assert x["f_ct"] / found["cracking_load"] == pytest.approx(ultimate["bottom"], abs=1e-5 * ultimate["top"])
 
 
 def test_a_slab_can_crack_near_the_supports_while_it_is_compressed_at_midspan():
     x = SERIES["B"] | STRENGTHS | {"t": 0.0, "h1": 55.0, "K": 1e6}
     expected = by_finite_differences(x, "uniform", 2 / 3 * x["K"] / x["s"])["bottom"]
     assert beam(**x, load="uniform")["cracking_load"] == np.inf
-    assert beam(**x, load="uniform", theory="exact")["cracking_load"] == pytest.approx(
-        1.7 / expected, rel=1e-3
-    )
+    assert beam(**x, load="uniform", theory="exact")["cracking_load"] == pytest.approx(1.7 / expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("theory", ["gamma", "exact"])
@@ -141,9 +134,7 @@ def test_limits_of_no_connection_and_a_rigid_one(theory, K, EI):
 @pytest.mark.parametrize("load", LOADS)
 def test_float32_keeps_three_digits_for_any_connection(load):
     def respond():
-        return jax.vmap(lambda K: beam(**SERIES["A"] | {"K": K}, load=load, theory="exact"))(
-            np.logspace(-2, 10, 200)
-        )
+        return jax.vmap(lambda K: beam(**SERIES["A"] | {"K": K}, load=load, theory="exact"))(np.logspace(-2, 10, 200))
 
     double = respond()
     with jax.enable_x64(False):

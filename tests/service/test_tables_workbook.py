@@ -73,9 +73,7 @@ def test_between_two_tables_the_setting_decides(path):
 
 
 def test_number_formats(path):
-    book = book_of(
-        tests=[["id", "u [%]", "w", "F", "t"], [1.1, 0.125, datetime.date(2024, 5, 1), 2e3, 1.256]]
-    )
+    book = book_of(tests=[["id", "u [%]", "w", "F", "t"], [1.1, 0.125, datetime.date(2024, 5, 1), 2e3, 1.256]])
     for cell, code in {"A2": "0.00", "B2": "0.0%", "D2": "#,##0,", "E2": "0.0"}.items():
         book["tests"][cell].number_format = code
     name, moisture, deflection, force, thickness = read(path, book).columns

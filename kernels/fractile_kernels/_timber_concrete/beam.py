@@ -76,9 +76,7 @@ def tcc_beam(
     strength_slip_modulus: str,
 ) -> dict[str, Array | bool]:
     new = Section(b1=b1, h1=h1, E1=E1, b2=b2, h2=h2, E2=E2, t=t, k=K / s)
-    aged = new._replace(
-        E1=E1 / (1 + phi_creep), E2=E2 / (1 + k_def), k=new.k / (1 + joint_creep_ratio * k_def)
-    )
+    aged = new._replace(E1=E1 / (1 + phi_creep), E2=E2 / (1 + k_def), k=new.k / (1 + joint_creep_ratio * k_def))
     stiffness = GammaBeam(new, L)
     results: dict[str, Array | bool] = {
         "gamma": stiffness.gamma,
@@ -199,9 +197,7 @@ and carried 0.6 to 0.7 of the bending capacity computed from small clear specime
         Input("h1", "mm", "Depth of the slab", plausible=Range(10, 2e3)),
         Input("b2", "mm", "Width of the timber", plausible=_SIZE),
         Input("h2", "mm", "Depth of the timber", plausible=Range(10, 5e3)),
-        Input(
-            "t", "mm", "Gap between the layers", plausible=Range(0.1, 1e3), bounds=NOT_NEGATIVE, default=0.0
-        ),
+        Input("t", "mm", "Gap between the layers", plausible=Range(0.1, 1e3), bounds=NOT_NEGATIVE, default=0.0),
         Input("E1", "MPa", "Modulus of the concrete", plausible=_MODULUS),
         Input("E2", "MPa", "Modulus of the timber", plausible=_MODULUS),
         Input(
@@ -230,9 +226,7 @@ and carried 0.6 to 0.7 of the bending capacity computed from small clear specime
             plausible=Range(500, 1e9),
             any_size_with_unit=True,
         ),
-        Input(
-            "F", "N", "Total load", plausible=Range(500, 1e9), bounds=NOT_NEGATIVE, any_size_with_unit=True
-        ),
+        Input("F", "N", "Total load", plausible=Range(500, 1e9), bounds=NOT_NEGATIVE, any_size_with_unit=True),
         Input(
             "phi_creep",
             "",

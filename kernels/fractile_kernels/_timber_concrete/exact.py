@@ -44,9 +44,7 @@ class ExactBeam:
         # The stress rises and then falls along the half span, so bisect on its slope.
         def halve(step: Array, x: Array) -> Array:
             state = self._shear_at(load, x)
-            axial, bending = slab_stresses(
-                self.section, Bending(self.section.k * state.slip, state.kappa_slope)
-            )
+            axial, bending = slab_stresses(self.section, Bending(self.section.k * state.slip, state.kappa_slope))
             return x + jnp.where(bending > axial, 0.125, -0.125) * 0.5 ** step.astype(x.dtype)
 
         x = jax.lax.fori_loop(0, 24, halve, jnp.full_like(self._alpha, 0.25))

@@ -48,16 +48,12 @@ def add_columns(
     # Semicolons come from places where 1.114 is above a thousand, so names are no proof against that.
     if separator == ";" and not measured.decimal:
         has_units = any(column.unit for column, _ in parsed)
-        others = [
-            used for (c, _), used in zip(parsed, usages, strict=True) if c.name != table.columns[0].name
-        ]
+        others = [used for (c, _), used in zip(parsed, usages, strict=True) if c.name != table.columns[0].name]
         if has_units or "." not in pooled(others).decimal:
             evidence.decimal.discard(".")
     for (column, numerals), used in zip(parsed, usages, strict=True):
         with _explained(table, column):
-            mark = (
-                MARKS[decimal] if decimal else decimal_mark(used, evidence, None if separator == ";" else ".")
-            )
+            mark = MARKS[decimal] if decimal else decimal_mark(used, evidence, None if separator == ";" else ".")
             if mark is None:
                 raise _undecided(numerals, in_file=separator is not None)
             column.unit, numbers = _numbers(numerals, mark, column.unit)
@@ -152,8 +148,7 @@ def _convert(index: int, value: float, given: str, wanted: str) -> float:
     if not given:
         raise _CellError(
             index,
-            f"has no unit, while other cells are in {quote(wanted)}; "
-            "give each cell its unit, or put one in the header",
+            f"has no unit, while other cells are in {quote(wanted)}; give each cell its unit, or put one in the header",
         )
     if is_unit(wanted) or wanted in ("-", "1"):
         old, new = parse_unit(given), parse_unit(wanted)

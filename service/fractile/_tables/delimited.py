@@ -32,9 +32,7 @@ def read_text(source: str, data: bytes, encoding: str | None, notes: list[str]) 
     text = _decode(source, data, encoding, notes).lstrip("\ufeff")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"\s*(<[?!]|<html|<table|%PDF|[\[{]\s*[\[{\"])", text, re.IGNORECASE):
-        raise refusal(
-            source, "this is a document (HTML, XML, JSON or PDF), not a table; save it as CSV or xlsx"
-        )
+        raise refusal(source, "this is a document (HTML, XML, JSON or PDF), not a table; save it as CSV or xlsx")
     if declared := re.match(r'"?sep=([^\w"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:

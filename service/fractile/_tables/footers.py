@@ -42,9 +42,7 @@ _MAX_RECOMPUTED = 500_000  # cells, so that a long table of odd names stays quic
 def _words(cell: str) -> str:
     if len(cell) > _MAX_LABEL:
         return ""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", cell.casefold()) if not unicodedata.combining(c)
-    )
+    letters = "".join(c for c in unicodedata.normalize("NFKD", cell.casefold()) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"\(.*\)|\[.*\]", "", letters)))
 
 
@@ -186,9 +184,7 @@ class _Sorter:
 
     def _is_category(self, row: Row, column: int) -> bool:
         """Whether the label is a value of its column, in a specimen that only lacks its first cells."""
-        return column > self.first and any(
-            other.cell(column) == row.cells[column] for other in self.kept[-20:]
-        )
+        return column > self.first and any(other.cell(column) == row.cells[column] for other in self.kept[-20:])
 
     def _is_remark(self, index: int) -> bool:
         row = self.body[index]
@@ -206,11 +202,7 @@ class _Sorter:
         # Words in several cells with values below them may be another header, with other units.
         if index < self.last_valued:
             return alone and self.labels[index] is None
-        return (
-            alone
-            or self.body[index - 1].number + 1 < row.number
-            or self.body[index - 1] in self.left_out[-1:]
-        )
+        return alone or self.body[index - 1].number + 1 < row.number or self.body[index - 1] in self.left_out[-1:]
 
     def _sums_up(self, row: Row) -> bool:
         if self.budget <= 0:

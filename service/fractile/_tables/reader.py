@@ -89,17 +89,13 @@ def _contents(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise refusal(
-            shown, f"cannot read the file ({error.strerror}); check its path and permissions"
-        ) from None
+        raise refusal(shown, f"cannot read the file ({error.strerror}); check its path and permissions") from None
     if len(data) > MAX_FILE_BYTES:
         raise refusal(shown, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; split it")
     return data
 
 
-def _find_table(
-    source: str, rows: list[Row], separator: str, notes: list[str]
-) -> tuple[list[Heading], list[Row]]:
+def _find_table(source: str, rows: list[Row], separator: str, notes: list[str]) -> tuple[list[Heading], list[Row]]:
     """A heading for every column, and the rows of specimens."""
     if not rows:
         raise refusal(source, "the table is empty; it needs a header and at least one row of values")
@@ -107,17 +103,13 @@ def _find_table(
     header = rows[start]
     if start:
         title = quote(next(filter(None, rows[0].cells)))
-        notes.append(
-            f"{source}: left out {spans([row.number for row in rows[:start]])}, above the header: {title}"
-        )
+        notes.append(f"{source}: left out {spans([row.number for row in rows[:start]])}, above the header: {title}")
     named, extra = read_headings(header, rows[start + 1 :])
     end = start + 1 + extra
     kept = specimens(source, rows[start:end], rows[end:], notes)
     if all(is_missing(cell) for row in kept for cell in row.cells):
         why = "; rows named like Mean or Max are taken for statistics" if len(kept) < len(rows) - end else ""
-        raise refusal(
-            source, f"no usable rows below the header (row {header.number}); add rows of values{why}"
-        )
+        raise refusal(source, f"no usable rows below the header (row {header.number}); add rows of values{why}")
     if separator:
         check_widths(source, header, rows[start + 1 : end] + kept, separator)
     width = max(len(row.cells) for row in [header, *kept])
@@ -162,9 +154,7 @@ def table_from_columns(columns: Mapping[str, Sequence[object]], source: str = ""
     named_cells = []
     for heading, cells in zip(named, columns.values(), strict=True):
         column = f", column {quote(heading.name)}"
-        named_cells.append(
-            (heading, [_cell(place(source, n) + column, cell) for n, cell in enumerate(cells, 1)])
-        )
+        named_cells.append((heading, [_cell(place(source, n) + column, cell) for n, cell in enumerate(cells, 1)]))
     table = Table(source=source, row_numbers=range(1, count + 1))
     add_columns(table, named_cells)
     return table

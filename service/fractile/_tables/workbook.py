@@ -57,14 +57,10 @@ def read_workbook(source: str, data: bytes, sheet: str | None, notes: list[str])
 
 
 def _open(data: bytes, *, values: bool) -> closing[Any]:
-    return closing(
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
-    )
+    return closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False))
 
 
-def _read(
-    source: str, data: bytes, archive: zipfile.ZipFile, name: str | None, notes: list[str]
-) -> list[Row]:
+def _read(source: str, data: bytes, archive: zipfile.ZipFile, name: str | None, notes: list[str]) -> list[Row]:
     with _open(data, values=True) as book:
         # The streaming reader tells nothing of merged cells, hidden rows or formulas: the XML does.
         paths = {sheet.title: sheet._worksheet_path for sheet in book.worksheets}
@@ -108,9 +104,7 @@ def _only_sheet(source: str, book: Any, notes: list[str]) -> str | None:
             with_numbers.append(sheet.title)
     names: list[str] = with_numbers or filled
     if len(names) > 1:
-        raise refusal(
-            source, f"several sheets hold a table; set `sheet:` beside `table:` to one of {listing(names)}"
-        )
+        raise refusal(source, f"several sheets hold a table; set `sheet:` beside `table:` to one of {listing(names)}")
     if others := [name for name in filled if name not in names]:
         notes.append(f"{source}: sheet {quote(names[0])} was read, not {listing(others)}; `sheet:` chooses")
     return names[0] if names else None

@@ -22,10 +22,12 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from fractile.v1 import distribution_pb2 as fractile_dot_v1_dot_distribution__pb2
+from fractile.v1 import evaluation_pb2 as fractile_dot_v1_dot_evaluation__pb2
 from fractile.v1 import study_pb2 as fractile_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66ractile/v1/result.proto\x12\x0b\x66ractile.v1\x1a\x17\x66ractile/v1/study.proto\"\xbd\x03\n\x06Result\x12\r\n\x05title\x18\x01 \x01(\t\x12#\n\x06status\x18\x02 \x01(\x0e\x32\x13.fractile.v1.Status\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.fractile.v1.Warning\x12+\n\nprovenance\x18\x04 \x01(\x0b\x32\x17.fractile.v1.Provenance\x12\r\n\x05model\x18\x05 \x01(\t\x12\x31\n\x07options\x18\x06 \x03(\x0b\x32 .fractile.v1.Result.OptionsEntry\x12(\n\x06inputs\x18\x07 \x03(\x0b\x32\x18.fractile.v1.InputSource\x12\x14\n\x0coutput_names\x18\x08 \x03(\t\x12\x33\n\nevaluation\x18\x14 \x01(\x0b\x32\x1d.fractile.v1.EvaluationResultH\x00\x12\x37\n\x0c\x64istribution\x18\x15 \x01(\x0b\x32\x1f.fractile.v1.DistributionResultH\x00\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\n\n\x08\x61nalysis\"L\n\x07Warning\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0e\n\x06\x61\x64vice\x18\x03 \x01(\t\x12\x12\n\nunreliable\x18\x04 \x01(\x08\"\x8b\x01\n\nProvenance\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x0e\n\x06\x64\x65vice\x18\x03 \x01(\t\x12)\n\tprecision\x18\x04 \x01(\x0e\x32\x16.fractile.v1.Precision\x12\x0e\n\x06\x64igest\x18\x05 \x01(\t\x12\x13\n\x0bjax_version\x18\x06 \x01(\t\"\x90\x01\n\x0bInputSource\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x06source\x18\x02 \x01(\x0e\x32\x13.fractile.v1.Source\x12\x12\n\ndefinition\x18\x03 \x01(\t\x12\x0c\n\x04unit\x18\x04 \x01(\t\x12\x1a\n\rnominal_value\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_nominal_value\"\x9a\x01\n\x10\x45valuationResult\x12;\n\x07outputs\x18\x01 \x03(\x0b\x32*.fractile.v1.EvaluationResult.OutputsEntry\x1aI\n\x0cOutputsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12(\n\x05value\x18\x02 \x01(\x0b\x32\x19.fractile.v1.OutputValues:\x02\x38\x01\"\xc9\x01\n\x0cOutputValues\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\x0e\n\x06values\x18\x02 \x03(\x01\x12;\n\tgradients\x18\x03 \x03(\x0b\x32(.fractile.v1.OutputValues.GradientsEntry\x12\x17\n\x0fgoverning_modes\x18\x04 \x03(\t\x1a\x45\n\x0eGradientsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\"\n\x05value\x18\x02 \x01(\x0b\x32\x13.fractile.v1.Values:\x02\x38\x01\"&\n\x06Values\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\x0e\n\x06values\x18\x02 \x03(\x01\"\xde\x01\n\x12\x44istributionResult\x12=\n\x07outputs\x18\x01 \x03(\x0b\x32,.fractile.v1.DistributionResult.OutputsEntry\x12\x0f\n\x07samples\x18\x02 \x01(\r\x12\'\n\x08sampling\x18\x03 \x01(\x0e\x32\x15.fractile.v1.Sampling\x1aO\n\x0cOutputsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12.\n\x05value\x18\x02 \x01(\x0b\x32\x1f.fractile.v1.OutputDistribution:\x02\x38\x01\"\xb7\x03\n\x12OutputDistribution\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\x0c\n\x04mean\x18\x02 \x01(\x01\x12\x0b\n\x03std\x18\x03 \x01(\x01\x12\x0b\n\x03\x63ov\x18\x04 \x01(\x01\x12(\n\tfractiles\x18\x05 \x03(\x0b\x32\x15.fractile.v1.Fractile\x12\x1b\n\x13mean_standard_error\x18\x06 \x01(\x01\x12\x1a\n\x12std_standard_error\x18\x07 \x01(\x01\x12\x10\n\x08skewness\x18\x08 \x01(\x01\x12\x17\n\x0f\x65xcess_kurtosis\x18\t \x01(\x01\x12\x0f\n\x07minimum\x18\n \x01(\x01\x12\x0f\n\x07maximum\x18\x0b \x01(\x01\x12)\n\thistogram\x18\x0c \x01(\x0b\x32\x16.fractile.v1.Histogram\x12\x1d\n\x03\x63\x64\x66\x18\r \x01(\x0b\x32\x10.fractile.v1.Cdf\x12-\n\rfailure_modes\x18\x0e \x03(\x0b\x32\x16.fractile.v1.ModeShare\x12\x12\n\nnot_finite\x18\x0f \x01(\r\x12\x14\n\x0cout_of_range\x18\x10 \x01(\r\x12\x18\n\x10outside_validity\x18\x11 \x01(\r\"F\n\x08\x46ractile\x12\x13\n\x0bprobability\x18\x01 \x01(\x01\x12\r\n\x05value\x18\x02 \x01(\x01\x12\x16\n\x0estandard_error\x18\x03 \x01(\x01\"H\n\tHistogram\x12\r\n\x05\x65\x64ges\x18\x01 \x03(\x01\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\r\x12\r\n\x05\x62\x65low\x18\x03 \x01(\r\x12\r\n\x05\x61\x62ove\x18\x04 \x01(\r\",\n\x03\x43\x64\x66\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\x15\n\rprobabilities\x18\x02 \x03(\x01\"@\n\tModeShare\x12\x0c\n\x04mode\x18\x01 \x01(\t\x12\r\n\x05share\x18\x02 \x01(\x01\x12\x16\n\x0estandard_error\x18\x03 \x01(\x01*F\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\r\n\tSTATUS_OK\x10\x01\x12\x15\n\x11STATUS_UNRELIABLE\x10\x02*\\\n\x06Source\x12\x16\n\x12SOURCE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSOURCE_VARIABLE\x10\x01\x12\x11\n\rSOURCE_COLUMN\x10\x02\x12\x12\n\x0eSOURCE_DEFAULT\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66ractile/v1/result.proto\x12\x0b\x66ractile.v1\x1a\x1e\x66ractile/v1/distribution.proto\x1a\x1c\x66ractile/v1/evaluation.proto\x1a\x17\x66ractile/v1/study.proto\"\xc3\x03\n\x06Result\x12\r\n\x05title\x18\x01 \x01(\t\x12#\n\x06status\x18\x02 \x01(\x0e\x32\x13.fractile.v1.Status\x12,\n\x08warnings\x18\x03 \x03(\x0b\x32\x1a.fractile.v1.ResultWarning\x12+\n\nprovenance\x18\x04 \x01(\x0b\x32\x17.fractile.v1.Provenance\x12\r\n\x05model\x18\x05 \x01(\t\x12\x31\n\x07options\x18\x06 \x03(\x0b\x32 .fractile.v1.Result.OptionsEntry\x12(\n\x06inputs\x18\x07 \x03(\x0b\x32\x18.fractile.v1.InputSource\x12\x14\n\x0coutput_names\x18\x08 \x03(\t\x12\x33\n\nevaluation\x18\x14 \x01(\x0b\x32\x1d.fractile.v1.EvaluationResultH\x00\x12\x37\n\x0c\x64istribution\x18\x15 \x01(\x0b\x32\x1f.fractile.v1.DistributionResultH\x00\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\n\n\x08\x61nalysis\"R\n\rResultWarning\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0e\n\x06\x61\x64vice\x18\x03 \x01(\t\x12\x12\n\nunreliable\x18\x04 \x01(\x08\"\x8b\x01\n\nProvenance\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x0e\n\x06\x64\x65vice\x18\x03 \x01(\t\x12)\n\tprecision\x18\x04 \x01(\x0e\x32\x16.fractile.v1.Precision\x12\x0e\n\x06\x64igest\x18\x05 \x01(\t\x12\x13\n\x0bjax_version\x18\x06 \x01(\t\"\x90\x01\n\x0bInputSource\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x06source\x18\x02 \x01(\x0e\x32\x13.fractile.v1.Source\x12\x12\n\ndefinition\x18\x03 \x01(\t\x12\x0c\n\x04unit\x18\x04 \x01(\t\x12\x1a\n\rnominal_value\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_nominal_value*F\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\r\n\tSTATUS_OK\x10\x01\x12\x15\n\x11STATUS_UNRELIABLE\x10\x02*\\\n\x06Source\x12\x16\n\x12SOURCE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSOURCE_VARIABLE\x10\x01\x12\x11\n\rSOURCE_COLUMN\x10\x02\x12\x12\n\x0eSOURCE_DEFAULT\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,48 +36,18 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_RESULT_OPTIONSENTRY']._loaded_options = None
   _globals['_RESULT_OPTIONSENTRY']._serialized_options = b'8\001'
-  _globals['_EVALUATIONRESULT_OUTPUTSENTRY']._loaded_options = None
-  _globals['_EVALUATIONRESULT_OUTPUTSENTRY']._serialized_options = b'8\001'
-  _globals['_OUTPUTVALUES_GRADIENTSENTRY']._loaded_options = None
-  _globals['_OUTPUTVALUES_GRADIENTSENTRY']._serialized_options = b'8\001'
-  _globals['_DISTRIBUTIONRESULT_OUTPUTSENTRY']._loaded_options = None
-  _globals['_DISTRIBUTIONRESULT_OUTPUTSENTRY']._serialized_options = b'8\001'
-  _globals['_STATUS']._serialized_start=2207
-  _globals['_STATUS']._serialized_end=2277
-  _globals['_SOURCE']._serialized_start=2279
-  _globals['_SOURCE']._serialized_end=2371
-  _globals['_RESULT']._serialized_start=67
-  _globals['_RESULT']._serialized_end=512
-  _globals['_RESULT_OPTIONSENTRY']._serialized_start=454
-  _globals['_RESULT_OPTIONSENTRY']._serialized_end=500
-  _globals['_WARNING']._serialized_start=514
-  _globals['_WARNING']._serialized_end=590
-  _globals['_PROVENANCE']._serialized_start=593
-  _globals['_PROVENANCE']._serialized_end=732
-  _globals['_INPUTSOURCE']._serialized_start=735
-  _globals['_INPUTSOURCE']._serialized_end=879
-  _globals['_EVALUATIONRESULT']._serialized_start=882
-  _globals['_EVALUATIONRESULT']._serialized_end=1036
-  _globals['_EVALUATIONRESULT_OUTPUTSENTRY']._serialized_start=963
-  _globals['_EVALUATIONRESULT_OUTPUTSENTRY']._serialized_end=1036
-  _globals['_OUTPUTVALUES']._serialized_start=1039
-  _globals['_OUTPUTVALUES']._serialized_end=1240
-  _globals['_OUTPUTVALUES_GRADIENTSENTRY']._serialized_start=1171
-  _globals['_OUTPUTVALUES_GRADIENTSENTRY']._serialized_end=1240
-  _globals['_VALUES']._serialized_start=1242
-  _globals['_VALUES']._serialized_end=1280
-  _globals['_DISTRIBUTIONRESULT']._serialized_start=1283
-  _globals['_DISTRIBUTIONRESULT']._serialized_end=1505
-  _globals['_DISTRIBUTIONRESULT_OUTPUTSENTRY']._serialized_start=1426
-  _globals['_DISTRIBUTIONRESULT_OUTPUTSENTRY']._serialized_end=1505
-  _globals['_OUTPUTDISTRIBUTION']._serialized_start=1508
-  _globals['_OUTPUTDISTRIBUTION']._serialized_end=1947
-  _globals['_FRACTILE']._serialized_start=1949
-  _globals['_FRACTILE']._serialized_end=2019
-  _globals['_HISTOGRAM']._serialized_start=2021
-  _globals['_HISTOGRAM']._serialized_end=2093
-  _globals['_CDF']._serialized_start=2095
-  _globals['_CDF']._serialized_end=2139
-  _globals['_MODESHARE']._serialized_start=2141
-  _globals['_MODESHARE']._serialized_end=2205
+  _globals['_STATUS']._serialized_start=955
+  _globals['_STATUS']._serialized_end=1025
+  _globals['_SOURCE']._serialized_start=1027
+  _globals['_SOURCE']._serialized_end=1119
+  _globals['_RESULT']._serialized_start=129
+  _globals['_RESULT']._serialized_end=580
+  _globals['_RESULT_OPTIONSENTRY']._serialized_start=522
+  _globals['_RESULT_OPTIONSENTRY']._serialized_end=568
+  _globals['_RESULTWARNING']._serialized_start=582
+  _globals['_RESULTWARNING']._serialized_end=664
+  _globals['_PROVENANCE']._serialized_start=667
+  _globals['_PROVENANCE']._serialized_end=806
+  _globals['_INPUTSOURCE']._serialized_start=809
+  _globals['_INPUTSOURCE']._serialized_end=953
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from fractile.v1 import evaluation_pb2 as _evaluation_pb2
 from fractile.v1 import model_pb2 as _model_pb2
 from fractile.v1 import result_pb2 as _result_pb2
 from fractile.v1 import study_pb2 as _study_pb2
@@ -34,15 +35,15 @@ class StreamDrawsResponse(_message.Message):
         KEY_FIELD_NUMBER: _ClassVar[int]
         VALUE_FIELD_NUMBER: _ClassVar[int]
         key: str
-        value: _result_pb2.Values
-        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[_result_pb2.Values, _Mapping]] = ...) -> None: ...
+        value: _evaluation_pb2.Values
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[_evaluation_pb2.Values, _Mapping]] = ...) -> None: ...
     OFFSET_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     offset: int
-    outputs: _containers.MessageMap[str, _result_pb2.Values]
-    warnings: _containers.RepeatedCompositeFieldContainer[_result_pb2.Warning]
-    def __init__(self, offset: _Optional[int] = ..., outputs: _Optional[_Mapping[str, _result_pb2.Values]] = ..., warnings: _Optional[_Iterable[_Union[_result_pb2.Warning, _Mapping]]] = ...) -> None: ...
+    outputs: _containers.MessageMap[str, _evaluation_pb2.Values]
+    warnings: _containers.RepeatedCompositeFieldContainer[_result_pb2.ResultWarning]
+    def __init__(self, offset: _Optional[int] = ..., outputs: _Optional[_Mapping[str, _evaluation_pb2.Values]] = ..., warnings: _Optional[_Iterable[_Union[_result_pb2.ResultWarning, _Mapping]]] = ...) -> None: ...
 
 class ListModelsRequest(_message.Message):
     __slots__ = ()

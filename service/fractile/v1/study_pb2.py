@@ -22,10 +22,12 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from fractile.v1 import table_pb2 as fractile_dot_v1_dot_table__pb2
+from fractile.v1 import distribution_pb2 as fractile_dot_v1_dot_distribution__pb2
+from fractile.v1 import evaluation_pb2 as fractile_dot_v1_dot_evaluation__pb2
+from fractile.v1 import variable_pb2 as fractile_dot_v1_dot_variable__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x66ractile/v1/study.proto\x12\x0b\x66ractile.v1\x1a\x17\x66ractile/v1/table.proto\"\xf4\x03\n\x05Study\x12\r\n\x05title\x18\x01 \x01(\t\x12\r\n\x05model\x18\x02 \x01(\t\x12\x30\n\x07options\x18\x03 \x03(\x0b\x32\x1f.fractile.v1.Study.OptionsEntry\x12\x34\n\tvariables\x18\x04 \x03(\x0b\x32!.fractile.v1.Study.VariablesEntry\x12.\n\x0c\x63orrelations\x18\x05 \x03(\x0b\x32\x18.fractile.v1.Correlation\x12\x0c\n\x04seed\x18\x06 \x01(\r\x12)\n\tprecision\x18\x07 \x01(\x0e\x32\x16.fractile.v1.Precision\x12\x15\n\rallow_unusual\x18\x08 \x03(\t\x12-\n\nevaluation\x18\x14 \x01(\x0b\x32\x17.fractile.v1.EvaluationH\x00\x12\x31\n\x0c\x64istribution\x18\x15 \x01(\x0b\x32\x19.fractile.v1.DistributionH\x00\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1aG\n\x0eVariablesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.fractile.v1.Variable:\x02\x38\x01\x42\n\n\x08\x61nalysis\"\xb2\x04\n\x08Variable\x12\x0f\n\x05value\x18\x01 \x01(\x01H\x00\x12\x14\n\nexpression\x18\x02 \x01(\tH\x00\x12)\n\x06normal\x18\n \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12,\n\tlognormal\x18\x0b \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12)\n\x06gumbel\x18\x0c \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12*\n\x07weibull\x18\r \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12(\n\x05gamma\x18\x0e \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12*\n\x07uniform\x18\x0f \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12.\n\x0b\x65xponential\x18\x10 \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12.\n\x0bhalf_normal\x18\x11 \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12\'\n\x04\x62\x65ta\x18\x12 \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12,\n\tstudent_t\x18\x13 \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12&\n\x03gev\x18\x14 \x01(\x0b\x32\x17.fractile.v1.ParametersH\x00\x12\x0c\n\x04unit\x18\x03 \x01(\tB\x0c\n\ndefinition\"\xe2\x04\n\nParameters\x12$\n\x04mean\x18\x01 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12#\n\x03std\x18\x02 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12#\n\x03\x63ov\x18\x03 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12&\n\x06median\x18\x04 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12\'\n\x07log_std\x18\x05 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12.\n\x0e\x63haracteristic\x18\x06 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12+\n\x0bprobability\x18\x07 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12(\n\x08location\x18\x08 \x01(\x0b\x32\x16.fractile.v1.Parameter\x12%\n\x05scale\x18\t \x01(\x0b\x32\x16.fractile.v1.Parameter\x12%\n\x05shape\x18\n \x01(\x0b\x32\x16.fractile.v1.Parameter\x12#\n\x03\x64of\x18\x0b \x01(\x0b\x32\x16.fractile.v1.Parameter\x12%\n\x05\x61lpha\x18\x0c \x01(\x0b\x32\x16.fractile.v1.Parameter\x12$\n\x04\x62\x65ta\x18\r \x01(\x0b\x32\x16.fractile.v1.Parameter\x12%\n\x05lower\x18\x0e \x01(\x0b\x32\x16.fractile.v1.Parameter\x12%\n\x05upper\x18\x0f \x01(\x0b\x32\x16.fractile.v1.Parameter\"N\n\tParameter\x12\x0f\n\x05value\x18\x01 \x01(\x01H\x00\x12\x14\n\nexpression\x18\x02 \x01(\tH\x00\x12\x0c\n\x04unit\x18\x03 \x01(\tB\x0c\n\ndefinition\"<\n\x0b\x43orrelation\x12\x0f\n\x07\x62\x65tween\x18\x01 \x03(\t\x12\x12\n\x05value\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_value\"S\n\nEvaluation\x12\x0f\n\x07outputs\x18\x01 \x03(\t\x12!\n\x05table\x18\x02 \x01(\x0b\x32\x12.fractile.v1.Table\x12\x11\n\tgradients\x18\x03 \x01(\x08\"\xd3\x01\n\x0c\x44istribution\x12\x0f\n\x07outputs\x18\x01 \x03(\t\x12\x14\n\x07samples\x18\x02 \x01(\rH\x00\x88\x01\x01\x12\x15\n\rprobabilities\x18\x03 \x03(\x01\x12\'\n\x08sampling\x18\x04 \x01(\x0e\x32\x15.fractile.v1.Sampling\x12\x17\n\ntarget_cov\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bmax_samples\x18\x06 \x01(\rH\x02\x88\x01\x01\x42\n\n\x08_samplesB\r\n\x0b_target_covB\x0e\n\x0c_max_samples*T\n\tPrecision\x12\x19\n\x15PRECISION_UNSPECIFIED\x10\x00\x12\x15\n\x11PRECISION_FLOAT64\x10\x01\x12\x15\n\x11PRECISION_FLOAT32\x10\x02*p\n\x08Sampling\x12\x18\n\x14SAMPLING_UNSPECIFIED\x10\x00\x12\x18\n\x14SAMPLING_MONTE_CARLO\x10\x01\x12\x1c\n\x18SAMPLING_LATIN_HYPERCUBE\x10\x02\x12\x12\n\x0eSAMPLING_SOBOL\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x66ractile/v1/study.proto\x12\x0b\x66ractile.v1\x1a\x1e\x66ractile/v1/distribution.proto\x1a\x1c\x66ractile/v1/evaluation.proto\x1a\x1a\x66ractile/v1/variable.proto\"\xf4\x03\n\x05Study\x12\r\n\x05title\x18\x01 \x01(\t\x12\r\n\x05model\x18\x02 \x01(\t\x12\x30\n\x07options\x18\x03 \x03(\x0b\x32\x1f.fractile.v1.Study.OptionsEntry\x12\x34\n\tvariables\x18\x04 \x03(\x0b\x32!.fractile.v1.Study.VariablesEntry\x12.\n\x0c\x63orrelations\x18\x05 \x03(\x0b\x32\x18.fractile.v1.Correlation\x12\x0c\n\x04seed\x18\x06 \x01(\r\x12)\n\tprecision\x18\x07 \x01(\x0e\x32\x16.fractile.v1.Precision\x12\x15\n\rallow_unusual\x18\x08 \x03(\t\x12-\n\nevaluation\x18\x14 \x01(\x0b\x32\x17.fractile.v1.EvaluationH\x00\x12\x31\n\x0c\x64istribution\x18\x15 \x01(\x0b\x32\x19.fractile.v1.DistributionH\x00\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1aG\n\x0eVariablesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.fractile.v1.Variable:\x02\x38\x01\x42\n\n\x08\x61nalysis*T\n\tPrecision\x12\x19\n\x15PRECISION_UNSPECIFIED\x10\x00\x12\x15\n\x11PRECISION_FLOAT64\x10\x01\x12\x15\n\x11PRECISION_FLOAT32\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,26 +38,12 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_STUDY_OPTIONSENTRY']._serialized_options = b'8\001'
   _globals['_STUDY_VARIABLESENTRY']._loaded_options = None
   _globals['_STUDY_VARIABLESENTRY']._serialized_options = b'8\001'
-  _globals['_PRECISION']._serialized_start=2187
-  _globals['_PRECISION']._serialized_end=2271
-  _globals['_SAMPLING']._serialized_start=2273
-  _globals['_SAMPLING']._serialized_end=2385
-  _globals['_STUDY']._serialized_start=66
-  _globals['_STUDY']._serialized_end=566
-  _globals['_STUDY_OPTIONSENTRY']._serialized_start=435
-  _globals['_STUDY_OPTIONSENTRY']._serialized_end=481
-  _globals['_STUDY_VARIABLESENTRY']._serialized_start=483
-  _globals['_STUDY_VARIABLESENTRY']._serialized_end=554
-  _globals['_VARIABLE']._serialized_start=569
-  _globals['_VARIABLE']._serialized_end=1131
-  _globals['_PARAMETERS']._serialized_start=1134
-  _globals['_PARAMETERS']._serialized_end=1744
-  _globals['_PARAMETER']._serialized_start=1746
-  _globals['_PARAMETER']._serialized_end=1824
-  _globals['_CORRELATION']._serialized_start=1826
-  _globals['_CORRELATION']._serialized_end=1886
-  _globals['_EVALUATION']._serialized_start=1888
-  _globals['_EVALUATION']._serialized_end=1971
-  _globals['_DISTRIBUTION']._serialized_start=1974
-  _globals['_DISTRIBUTION']._serialized_end=2185
+  _globals['_PRECISION']._serialized_start=633
+  _globals['_PRECISION']._serialized_end=717
+  _globals['_STUDY']._serialized_start=131
+  _globals['_STUDY']._serialized_end=631
+  _globals['_STUDY_OPTIONSENTRY']._serialized_start=500
+  _globals['_STUDY_OPTIONSENTRY']._serialized_end=546
+  _globals['_STUDY_VARIABLESENTRY']._serialized_start=548
+  _globals['_STUDY_VARIABLESENTRY']._serialized_end=619
 # @@protoc_insertion_point(module_scope)

@@ -1,4 +1,6 @@
-from fractile.v1 import table_pb2 as _table_pb2
+from fractile.v1 import distribution_pb2 as _distribution_pb2
+from fractile.v1 import evaluation_pb2 as _evaluation_pb2
+from fractile.v1 import variable_pb2 as _variable_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -13,20 +15,9 @@ class Precision(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     PRECISION_UNSPECIFIED: _ClassVar[Precision]
     PRECISION_FLOAT64: _ClassVar[Precision]
     PRECISION_FLOAT32: _ClassVar[Precision]
-
-class Sampling(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
-    __slots__ = ()
-    SAMPLING_UNSPECIFIED: _ClassVar[Sampling]
-    SAMPLING_MONTE_CARLO: _ClassVar[Sampling]
-    SAMPLING_LATIN_HYPERCUBE: _ClassVar[Sampling]
-    SAMPLING_SOBOL: _ClassVar[Sampling]
 PRECISION_UNSPECIFIED: Precision
 PRECISION_FLOAT64: Precision
 PRECISION_FLOAT32: Precision
-SAMPLING_UNSPECIFIED: Sampling
-SAMPLING_MONTE_CARLO: Sampling
-SAMPLING_LATIN_HYPERCUBE: Sampling
-SAMPLING_SOBOL: Sampling
 
 class Study(_message.Message):
     __slots__ = ("title", "model", "options", "variables", "correlations", "seed", "precision", "allow_unusual", "evaluation", "distribution")
@@ -42,8 +33,8 @@ class Study(_message.Message):
         KEY_FIELD_NUMBER: _ClassVar[int]
         VALUE_FIELD_NUMBER: _ClassVar[int]
         key: str
-        value: Variable
-        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Variable, _Mapping]] = ...) -> None: ...
+        value: _variable_pb2.Variable
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[_variable_pb2.Variable, _Mapping]] = ...) -> None: ...
     TITLE_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -57,121 +48,11 @@ class Study(_message.Message):
     title: str
     model: str
     options: _containers.ScalarMap[str, str]
-    variables: _containers.MessageMap[str, Variable]
-    correlations: _containers.RepeatedCompositeFieldContainer[Correlation]
+    variables: _containers.MessageMap[str, _variable_pb2.Variable]
+    correlations: _containers.RepeatedCompositeFieldContainer[_variable_pb2.Correlation]
     seed: int
     precision: Precision
     allow_unusual: _containers.RepeatedScalarFieldContainer[str]
-    evaluation: Evaluation
-    distribution: Distribution
-    def __init__(self, title: _Optional[str] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., variables: _Optional[_Mapping[str, Variable]] = ..., correlations: _Optional[_Iterable[_Union[Correlation, _Mapping]]] = ..., seed: _Optional[int] = ..., precision: _Optional[_Union[Precision, str]] = ..., allow_unusual: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[Evaluation, _Mapping]] = ..., distribution: _Optional[_Union[Distribution, _Mapping]] = ...) -> None: ...
-
-class Variable(_message.Message):
-    __slots__ = ("value", "expression", "normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "half_normal", "beta", "student_t", "gev", "unit")
-    VALUE_FIELD_NUMBER: _ClassVar[int]
-    EXPRESSION_FIELD_NUMBER: _ClassVar[int]
-    NORMAL_FIELD_NUMBER: _ClassVar[int]
-    LOGNORMAL_FIELD_NUMBER: _ClassVar[int]
-    GUMBEL_FIELD_NUMBER: _ClassVar[int]
-    WEIBULL_FIELD_NUMBER: _ClassVar[int]
-    GAMMA_FIELD_NUMBER: _ClassVar[int]
-    UNIFORM_FIELD_NUMBER: _ClassVar[int]
-    EXPONENTIAL_FIELD_NUMBER: _ClassVar[int]
-    HALF_NORMAL_FIELD_NUMBER: _ClassVar[int]
-    BETA_FIELD_NUMBER: _ClassVar[int]
-    STUDENT_T_FIELD_NUMBER: _ClassVar[int]
-    GEV_FIELD_NUMBER: _ClassVar[int]
-    UNIT_FIELD_NUMBER: _ClassVar[int]
-    value: float
-    expression: str
-    normal: Parameters
-    lognormal: Parameters
-    gumbel: Parameters
-    weibull: Parameters
-    gamma: Parameters
-    uniform: Parameters
-    exponential: Parameters
-    half_normal: Parameters
-    beta: Parameters
-    student_t: Parameters
-    gev: Parameters
-    unit: str
-    def __init__(self, value: _Optional[float] = ..., expression: _Optional[str] = ..., normal: _Optional[_Union[Parameters, _Mapping]] = ..., lognormal: _Optional[_Union[Parameters, _Mapping]] = ..., gumbel: _Optional[_Union[Parameters, _Mapping]] = ..., weibull: _Optional[_Union[Parameters, _Mapping]] = ..., gamma: _Optional[_Union[Parameters, _Mapping]] = ..., uniform: _Optional[_Union[Parameters, _Mapping]] = ..., exponential: _Optional[_Union[Parameters, _Mapping]] = ..., half_normal: _Optional[_Union[Parameters, _Mapping]] = ..., beta: _Optional[_Union[Parameters, _Mapping]] = ..., student_t: _Optional[_Union[Parameters, _Mapping]] = ..., gev: _Optional[_Union[Parameters, _Mapping]] = ..., unit: _Optional[str] = ...) -> None: ...
-
-class Parameters(_message.Message):
-    __slots__ = ("mean", "std", "cov", "median", "log_std", "characteristic", "probability", "location", "scale", "shape", "dof", "alpha", "beta", "lower", "upper")
-    MEAN_FIELD_NUMBER: _ClassVar[int]
-    STD_FIELD_NUMBER: _ClassVar[int]
-    COV_FIELD_NUMBER: _ClassVar[int]
-    MEDIAN_FIELD_NUMBER: _ClassVar[int]
-    LOG_STD_FIELD_NUMBER: _ClassVar[int]
-    CHARACTERISTIC_FIELD_NUMBER: _ClassVar[int]
-    PROBABILITY_FIELD_NUMBER: _ClassVar[int]
-    LOCATION_FIELD_NUMBER: _ClassVar[int]
-    SCALE_FIELD_NUMBER: _ClassVar[int]
-    SHAPE_FIELD_NUMBER: _ClassVar[int]
-    DOF_FIELD_NUMBER: _ClassVar[int]
-    ALPHA_FIELD_NUMBER: _ClassVar[int]
-    BETA_FIELD_NUMBER: _ClassVar[int]
-    LOWER_FIELD_NUMBER: _ClassVar[int]
-    UPPER_FIELD_NUMBER: _ClassVar[int]
-    mean: Parameter
-    std: Parameter
-    cov: Parameter
-    median: Parameter
-    log_std: Parameter
-    characteristic: Parameter
-    probability: Parameter
-    location: Parameter
-    scale: Parameter
-    shape: Parameter
-    dof: Parameter
-    alpha: Parameter
-    beta: Parameter
-    lower: Parameter
-    upper: Parameter
-    def __init__(self, mean: _Optional[_Union[Parameter, _Mapping]] = ..., std: _Optional[_Union[Parameter, _Mapping]] = ..., cov: _Optional[_Union[Parameter, _Mapping]] = ..., median: _Optional[_Union[Parameter, _Mapping]] = ..., log_std: _Optional[_Union[Parameter, _Mapping]] = ..., characteristic: _Optional[_Union[Parameter, _Mapping]] = ..., probability: _Optional[_Union[Parameter, _Mapping]] = ..., location: _Optional[_Union[Parameter, _Mapping]] = ..., scale: _Optional[_Union[Parameter, _Mapping]] = ..., shape: _Optional[_Union[Parameter, _Mapping]] = ..., dof: _Optional[_Union[Parameter, _Mapping]] = ..., alpha: _Optional[_Union[Parameter, _Mapping]] = ..., beta: _Optional[_Union[Parameter, _Mapping]] = ..., lower: _Optional[_Union[Parameter, _Mapping]] = ..., upper: _Optional[_Union[Parameter, _Mapping]] = ...) -> None: ...
-
-class Parameter(_message.Message):
-    __slots__ = ("value", "expression", "unit")
-    VALUE_FIELD_NUMBER: _ClassVar[int]
-    EXPRESSION_FIELD_NUMBER: _ClassVar[int]
-    UNIT_FIELD_NUMBER: _ClassVar[int]
-    value: float
-    expression: str
-    unit: str
-    def __init__(self, value: _Optional[float] = ..., expression: _Optional[str] = ..., unit: _Optional[str] = ...) -> None: ...
-
-class Correlation(_message.Message):
-    __slots__ = ("between", "value")
-    BETWEEN_FIELD_NUMBER: _ClassVar[int]
-    VALUE_FIELD_NUMBER: _ClassVar[int]
-    between: _containers.RepeatedScalarFieldContainer[str]
-    value: float
-    def __init__(self, between: _Optional[_Iterable[str]] = ..., value: _Optional[float] = ...) -> None: ...
-
-class Evaluation(_message.Message):
-    __slots__ = ("outputs", "table", "gradients")
-    OUTPUTS_FIELD_NUMBER: _ClassVar[int]
-    TABLE_FIELD_NUMBER: _ClassVar[int]
-    GRADIENTS_FIELD_NUMBER: _ClassVar[int]
-    outputs: _containers.RepeatedScalarFieldContainer[str]
-    table: _table_pb2.Table
-    gradients: bool
-    def __init__(self, outputs: _Optional[_Iterable[str]] = ..., table: _Optional[_Union[_table_pb2.Table, _Mapping]] = ..., gradients: bool = ...) -> None: ...
-
-class Distribution(_message.Message):
-    __slots__ = ("outputs", "samples", "probabilities", "sampling", "target_cov", "max_samples")
-    OUTPUTS_FIELD_NUMBER: _ClassVar[int]
-    SAMPLES_FIELD_NUMBER: _ClassVar[int]
-    PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
-    SAMPLING_FIELD_NUMBER: _ClassVar[int]
-    TARGET_COV_FIELD_NUMBER: _ClassVar[int]
-    MAX_SAMPLES_FIELD_NUMBER: _ClassVar[int]
-    outputs: _containers.RepeatedScalarFieldContainer[str]
-    samples: int
-    probabilities: _containers.RepeatedScalarFieldContainer[float]
-    sampling: Sampling
-    target_cov: float
-    max_samples: int
-    def __init__(self, outputs: _Optional[_Iterable[str]] = ..., samples: _Optional[int] = ..., probabilities: _Optional[_Iterable[float]] = ..., sampling: _Optional[_Union[Sampling, str]] = ..., target_cov: _Optional[float] = ..., max_samples: _Optional[int] = ...) -> None: ...
+    evaluation: _evaluation_pb2.Evaluation
+    distribution: _distribution_pb2.Distribution
+    def __init__(self, title: _Optional[str] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., variables: _Optional[_Mapping[str, _variable_pb2.Variable]] = ..., correlations: _Optional[_Iterable[_Union[_variable_pb2.Correlation, _Mapping]]] = ..., seed: _Optional[int] = ..., precision: _Optional[_Union[Precision, str]] = ..., allow_unusual: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.Evaluation, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.Distribution, _Mapping]] = ...) -> None: ...

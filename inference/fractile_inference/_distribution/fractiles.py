@@ -1,0 +1,93 @@
+"""Exact sample fractiles of a stream, in memory that grows only with the square root of its length.
+
+Each fractile keeps the samples in a window around it and counts the rest. The window starts infinite, and
+narrows to ten standard errors each side whenever the sample has doubled.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_MARGIN, _SPARE = 10, 64
+
+
+class Fractile(NamedTuple):
+    probability: float
+    value: float
+    standard_error: float
+
+
+class Window:
+    """For each replicate, the samples between two values, and counts of those below and at them."""
+
+    def __init__(self, probability: float, replicates: int) -> None:
+        self.probability = probability
+        self._ends = np.array([-np.inf, np.inf])
+        self._below, self._at_lower, self._at_upper, self._sizes = np.zeros((4, replicates), np.int64)
+        self._inside: list[list[NDArray[Any]]] = [[np.empty(0)] for _ in range(replicates)]
+        self._narrowed_at = 0
+
+    def add(self, runs: Sequence[NDArray[Any]]) -> None:
+        """Take a sorted run without NaN for each replicate."""
+        for r, run in enumerate(runs):
+            (a, c), (b, d) = run.searchsorted(self._ends, "left"), run.searchsorted(self._ends, "right")
+            self._sizes[r] += len(run)
+            self._below[r] += a
+            self._at_lower[r] += b - a
+            if c >= b and self._ends[0] < self._ends[1]:
+                self._inside[r].append(run[b:c].copy())
+                self._at_upper[r] += d - c
+        if (n := int(self._sizes.sum())) > 2 * self._narrowed_at:
+            self._narrow(n)
+
+    def fractile(self) -> Fractile:
+        p, n = self.probability, int(self._sizes.sum())
+        if n == 0:
+            return Fractile(p, math.nan, math.nan)
+        place, spread = p * (n - 1), math.sqrt(n * p * (1 - p))
+        # The slope of the quantile function, over as many ranks as keeps its bias small in a tail.
+        reach = max(1, min(4 * spread, n * min(p, 1 - p) / 2))
+        first, last = max(math.floor(place - reach), 0), min(math.ceil(place + reach), n - 1)
+        low, left, right, high = self._ranked([first, math.floor(place), math.ceil(place), last], exact=True)
+        value = left if left == right or math.isinf(left) else left + (right - left) * (place % 1)
+        if low == high:
+            return Fractile(p, value, 0.0 if n > 1 else math.nan)
+        if len(self._sizes) > 1:
+            shares = self._count(value, "right") / np.maximum(self._sizes, 1)
+            # Replicates can agree to the last sample, and the fractile is still known to one rank only.
+            spread = max(n * float(shares.std(ddof=1)) / math.sqrt(len(shares)), 1)
+        return Fractile(p, value, spread * (high - low) / (last - first))
+
+    def _narrow(self, n: int) -> None:
+        p = self.probability
+        margin = _MARGIN * math.sqrt(n * p * (1 - p)) + _SPARE
+        lower, upper = self._ranked([math.floor(p * n - margin), math.ceil(p * n + margin)])
+        below, to_lower = self._count(lower, "left"), self._count(lower, "right")
+        at_upper = (self._count(upper, "right") - self._count(upper, "left")) * (lower < upper)
+        self._below, self._at_lower, self._at_upper = below, to_lower - below, at_upper
+        self._inside = [[run[(run > lower) & (run < upper)]] for run in self._runs()]
+        self._ends, self._narrowed_at = np.array([lower, upper]), n
+
+    def _runs(self) -> list[NDArray[Any]]:
+        self._inside = [parts if len(parts) == 1 else [np.concatenate(parts)] for parts in self._inside]
+        return [parts[0] for parts in self._inside]
+
+    def _count(self, x: float, side: str) -> NDArray[Any]:
+        """The samples below x, or with "right" at or below it, for an x within the window."""
+        before = np.less if side == "left" else np.less_equal
+        lower, upper = before(self._ends, x)
+        inside = np.array([np.count_nonzero(before(run, x)) for run in self._runs()])
+        counts: NDArray[Any] = self._below + lower * self._at_lower + inside + upper * self._at_upper
+        return counts
+
+    def _ranked(self, ranks: list[int], exact: bool = False) -> list[float]:
+        """The order statistics with these ranks from 0. One outside the window is given as its end."""
+        inside = np.sort(np.concatenate(self._runs()))
+        start = int(self._below.sum() + self._at_lower.sum())
+        if exact and not self._below.sum() <= ranks[0] <= ranks[-1] < start + len(inside) + self._at_upper.sum():
+            raise RuntimeError("a fractile moved by over ten standard errors: the samples are not independent")
+        padded = np.concatenate([self._ends[:1], inside, self._ends[1:]])
+        return [float(padded[min(max(rank - start + 1, 0), len(padded) - 1)]) for rank in ranks]

@@ -1,0 +1,101 @@
+"""The statistics of one output, gathered chunk by chunk."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fractile_inference._distribution.draws import Draws
+from fractile_inference._distribution.fractiles import Fractile, Window
+from fractile_inference._distribution.histogram import Histogram
+from fractile_inference._distribution.moments import Moments, PowerSums
+from fractile_inference._problem import Output
+
+
+class Share(NamedTuple):
+    mode: str
+    share: float
+    standard_error: float
+
+
+class Summary(NamedTuple):
+    kept: int
+    """The samples that are not NaN."""
+    moments: Moments
+    fractiles: list[Fractile]
+    minimum: float
+    maximum: float
+    edges: NDArray[Any]
+    at_or_below: NDArray[Any]
+    shares: list[Share]
+    counts: Counter[str | int]
+
+
+class Digest(NamedTuple):
+    """What a worker thread makes of a chunk."""
+
+    draws: Draws
+    runs: list[NDArray[Any]]
+    """Sorted and without NaN, one for each replicate."""
+    sums: PowerSums
+    governing: NDArray[Any]
+    """Counts by mode and replicate."""
+
+
+def digest(output: Output, draws: Draws, replicates: int) -> Digest:
+    runs = [np.sort(draws.values[r::replicates]) for r in range(replicates)]
+    runs = [run[: run.searchsorted(np.inf, "right")] for run in runs]
+    finite = [run[run.searchsorted(-np.inf, "right") : run.searchsorted(np.inf)] for run in runs]
+    governing = np.zeros((len(output.modes), replicates), np.int64)
+    if draws.modes is not None:
+        complete = sum(map(len, runs)) == len(draws.values)
+        modes = draws.modes if complete else np.where(np.isnan(draws.values), -1, draws.modes)
+        for k in range(len(governing)):
+            governs = modes == k
+            governing[k] = [np.count_nonzero(governs[r::replicates]) for r in range(replicates)]
+    return Digest(draws, runs, PowerSums.of(finite), governing)
+
+
+class Gatherer:
+    def __init__(self, output: Output, probabilities: Sequence[float], first: Digest) -> None:
+        replicates = len(first.runs)
+        self._output = output
+        self._windows = [Window(p, replicates) for p in probabilities]
+        self._histogram = Histogram(first.draws.values)
+        self._sums = PowerSums(0.0, np.zeros((5, replicates)))
+        self._sizes = np.zeros(replicates, np.int64)
+        self._governing = np.zeros_like(first.governing)
+        self._counts: Counter[str | int] = Counter()
+        self._minimum, self._maximum = math.inf, -math.inf
+
+    def add(self, chunk: Digest) -> None:
+        for window in self._windows:
+            window.add(chunk.runs)
+        for run in filter(len, chunk.runs):
+            self._histogram.add(run)
+            self._minimum, self._maximum = min(self._minimum, run[0]), max(self._maximum, run[-1])
+        self._sums = self._sums.merged(chunk.sums)
+        self._sizes += [len(run) for run in chunk.runs]
+        self._governing += chunk.governing
+        self._counts += chunk.draws.counts
+
+    def summary(self) -> Summary:
+        kept = int(self._sizes.sum())
+        with np.errstate(invalid="ignore"):
+            shares = self._governing.sum(axis=1) / kept
+            if len(self._sizes) == 1:
+                errors = np.sqrt(shares * (1 - shares) / kept)
+            else:
+                errors = (self._governing / self._sizes).std(axis=1, ddof=1) / math.sqrt(len(self._sizes))
+        return Summary(
+            kept,
+            self._sums.moments(),
+            [window.fractile() for window in self._windows],
+            *((float(self._minimum), float(self._maximum)) if kept else (math.nan, math.nan)),
+            *self._histogram.trimmed(),
+            [Share(mode, float(shares[k]), float(errors[k])) for k, (mode, _) in enumerate(self._output.modes)],
+            self._counts,
+        )

@@ -1,0 +1,42 @@
+"""The bounded cache of compiled programs. They are keyed by structure, never by value."""
+
+from collections.abc import Callable, Hashable
+from functools import cache, lru_cache, partial
+from typing import Any
+
+import jax
+import numpy as np
+
+MAX_PROGRAMS = 64
+
+_TUNED = (("xla_cpu_prefer_vector_width", 512),)
+# Fusing a derivative can take XLA a minute, which a small batch never earns back.
+_UNFUSED = (("xla_disable_hlo_passes", "fusion"),)
+
+
+@lru_cache(maxsize=MAX_PROGRAMS)
+def program(function: Callable[..., Any], *structure: Hashable, fused: bool = True) -> Callable[..., Any]:
+    """`function` with its leading arguments fixed, compiled. It returns JAX arrays, and may use float64."""
+    options = _accepted(_TUNED if fused else _UNFUSED)
+    jitted = jax.jit(partial(function, *structure), compiler_options=options)
+
+    def call(*arguments: Any) -> Any:
+        with jax.enable_x64(True):  # for this thread only: the caller's own JAX code is not affected
+            return jitted(*arguments)
+
+    return call
+
+
+@cache
+def _accepted(options: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+    """XLA's options come and go between releases. They only tune, so an unknown one is left out."""
+    try:
+        jax.jit(lambda x: x, compiler_options=dict(options)).lower(np.int32(0)).compile()
+    except jax.errors.JaxRuntimeError:
+        return {}
+    return dict(options)
+
+
+def on_host(tree: Any) -> Any:
+    """The arrays of a program's result, for NumPy to read."""
+    return jax.tree.map(np.asarray, tree)

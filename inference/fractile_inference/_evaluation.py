@@ -1,0 +1,103 @@
+"""Outputs at one point or for each row of a table, with their derivatives on request."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from numpy.typing import NDArray
+
+from fractile_inference._engine.chunks import Engine
+from fractile_inference._engine.programs import program
+from fractile_inference._graph import Graph, Numbers
+from fractile_inference._problem import Finding, Output, Problem, in_batches
+
+
+class Evaluated(NamedTuple):
+    values: NDArray[Any]
+    gradients: Mapping[str, NDArray[Any]]
+    modes: Sequence[str]
+
+
+def evaluate(problem: Problem, gradients: bool, engine: Engine) -> tuple[dict[str, Evaluated], list[Finding]]:
+    values = problem.probe()
+    slopes = _gradients(problem, engine) if gradients else {}
+    results = {}
+    for output in problem.outputs:
+        loads = np.array([values[node] for _, node in output.modes])
+        modes = [output.modes[k][0] for k in loads.argmin(axis=0)] if output.modes else []
+        modes = [mode if known else "" for mode, known in zip(modes, ~np.isnan(values[output.node]), strict=False)]
+        results[output.name] = Evaluated(values[output.node], slopes.get(output.name, {}), modes)
+    findings = [
+        found for output in problem.outputs for found in _findings(problem, output, results[output.name], values)
+    ]
+    if problem.dimension:
+        findings.append(
+            Finding(
+                "RANDOM_AT_MEDIAN",
+                "An evaluation draws no samples: the random variables were taken at their medians.",
+                "Ask for a distribution to see their effect.",
+            )
+        )
+    return results, list(dict.fromkeys(findings))
+
+
+def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[Any]]]:
+    roots = tuple(output.node for output in problem.outputs)
+    sources = tuple(sorted(set(problem.names.values()) & set(problem.graph.ancestors(roots))))
+    if not sources:
+        return {}
+    compiled = program(_jacobian, problem.graph, roots, sources, fused=False)
+    u = np.zeros(len(problem.axes), problem.dtype)
+
+    def batch(rows: NDArray[Any], done: NDArray[Any]) -> Any:
+        engine.watch(int(done[0]), len(problem.rows))
+        return compiled(problem.numbers, u, rows)
+
+    jacobian = in_batches(batch, problem.rows, np.arange(len(problem.rows))).astype(float)
+    found = {}
+    for i, output in enumerate(problem.outputs):
+        behind = set(problem.graph.ancestors([output.node]))
+        found[output.name] = {
+            name: jacobian[:, i, sources.index(node)]
+            for name, node in problem.names.items()
+            if node in behind and name != output.name
+        }
+    return found
+
+
+def _jacobian(
+    graph: Graph, roots: tuple[int, ...], sources: tuple[int, ...], numbers: Numbers, u: Array, rows: Array
+) -> Array:
+    def outputs(nudges: Array, row: Array) -> Array:
+        values = graph.evaluate(roots, numbers, u, row, nudges=dict(zip(sources, nudges, strict=True))).of
+        return jnp.stack([values[root] for root in roots])
+
+    jacobian: Array = jax.vmap(jax.jacfwd(outputs), (None, 0))(jnp.zeros(len(sources), u.dtype), rows)
+    return jacobian
+
+
+def _findings(
+    problem: Problem, output: Output, result: Evaluated, values: Mapping[int, NDArray[Any]]
+) -> Iterator[Finding]:
+    def where(mask: NDArray[Any]) -> str:
+        first = problem.row_numbers[int(mask.argmax())]
+        return f" in {mask.sum()} of {len(mask)} rows, first in row {first}" if len(mask) > 1 else ""
+
+    for caution, node in output.cautions:
+        if (applies := values[node] == 1).any():
+            rows = "" if applies.all() else f" It applies{where(applies)}."
+            yield Finding(caution.code, caution.message + rows, caution.advice, caution.outside_validity)
+    rightly = np.isposinf(result.values) & bool(output.infinite_when)
+    if rightly.any():
+        message = f"{output.name} is infinite{where(rightly)}: {output.infinite_when}."
+        yield Finding("INFINITE_OUTPUT", message, "Read it as a limit that is never reached.")
+    if (wrong := ~np.isfinite(result.values) & ~rightly).any():
+        advice = "Look for a division by zero, or a root or logarithm of a negative number."
+        yield Finding("NOT_FINITE", f"{output.name} is not finite{where(wrong)}.", advice, unreliable=True)
+    for name, slope in result.gradients.items():
+        if (steep := ~np.isfinite(slope) & np.isfinite(result.values)).any():
+            message = f"The derivative of {output.name} by {name} is not finite{where(steep)}."
+            yield Finding("GRADIENT_NOT_FINITE", message, "Move the point off the singularity.", unreliable=True)

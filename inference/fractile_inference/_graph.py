@@ -1,0 +1,193 @@
+"""The one function that every analysis sees: from independent standard normal variables to named values.
+
+A `Graph` is its structure, which is hashable and decides what is compiled. `Numbers` are its run-time
+arguments. Nodes refer to earlier nodes by their index.
+"""
+
+import operator
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from fractile_inference._operations import OPERATIONS, integer_power
+from fractile_inference._variables.families import Distribution
+from fractile_inference._variables.forms import distribution, rules
+from fractile_kernels import Input, Model
+
+
+@dataclass(frozen=True)
+class Constant:
+    slot: int
+    args: tuple[()] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """A value that differs from row to row of a table."""
+
+    slot: int
+    args: tuple[()] = ()
+
+
+@dataclass(frozen=True)
+class Apply:
+    operation: str
+    args: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    """To a small whole power, which is part of the structure because `pow` is ten times slower."""
+
+    exponent: int
+    args: tuple[int]
+
+
+@dataclass(frozen=True)
+class Random:
+    """NaN where its parameters are impossible."""
+
+    family: str
+    parameters: tuple[str, ...]
+    args: tuple[int, ...]
+    axis: int
+
+
+@dataclass(frozen=True)
+class ModelInput:
+    input: Input
+    args: tuple[int]
+
+
+@dataclass(frozen=True)
+class ModelOutput:
+    """An output, or a caution as 1 or 0. NaN where one of the inputs that it needs is out of bounds."""
+
+    name: str
+    args: tuple[int, ...]
+
+
+Node = Constant | Column | Apply | Power | Random | ModelInput | ModelOutput
+
+
+class Numbers(NamedTuple):
+    constants: Any
+    mixing: Any
+    """The Cholesky factor of the correlation of the normal scores on `Graph.correlated`."""
+
+
+class Values(NamedTuple):
+    of: Mapping[int, Array]
+    possible: Mapping[int, Array]
+    """For each random variable and model input: whether its parameters, or its value, are possible."""
+
+
+@dataclass(frozen=True)
+class Graph:
+    nodes: tuple[Node, ...]
+    model: Model | None = None
+    options: tuple[tuple[str, str | None], ...] = ()
+    correlated: tuple[int, ...] = ()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.nodes, self.model, self.options, self.correlated))
+
+    def ancestors(self, roots: Iterable[int]) -> list[int]:
+        """The roots and all that they depend on, in order."""
+        found = set(roots)
+        for index in range(len(self.nodes) - 1, -1, -1):
+            if index in found:
+                found.update(self.nodes[index].args)
+        return sorted(found)
+
+    @cached_property
+    def varies(self) -> tuple[bool, ...]:
+        """Whether each node differs between samples or rows."""
+        found: list[bool] = []
+        for node in self.nodes:
+            found.append(isinstance(node, Random | Column) or any(found[arg] for arg in node.args))
+        return tuple(found)
+
+    @cached_property
+    def _stages(self) -> tuple[int, ...]:
+        """How many calls of the model precede each node: an input may be a formula of an output."""
+        found: list[int] = []
+        for node in self.nodes:
+            found.append(max((found[arg] for arg in node.args), default=0) + isinstance(node, ModelOutput))
+        return tuple(found)
+
+    def evaluate(
+        self,
+        roots: Iterable[int],
+        numbers: Numbers,
+        u: Array,
+        row: Array | None = None,
+        *,
+        given: Mapping[int, Array] | None = None,
+        nudges: Mapping[int, Array] | None = None,
+    ) -> Values:
+        """The roots and their ancestors at one point u, in its precision. Use `jax.vmap` for many.
+
+        `given` replaces the values of some nodes, and `nudges` are added to some: the derivative by a
+        nudge is that by the node.
+        """
+        given, nudges = given or {}, nudges or {}
+        scores = {axis: u[axis] for axis in range(len(u))}
+        if self.correlated:
+            mixed = numbers.mixing.astype(u.dtype) @ jnp.stack([u[axis] for axis in self.correlated])
+            scores |= dict(zip(self.correlated, mixed, strict=True))
+        values: dict[int, Array] = {}
+        possible: dict[int, Array] = {}
+        calls: dict[int, Mapping[str, Any]] = {}
+        for index in sorted(self.ancestors(roots), key=self._stages.__getitem__):
+            node = self.nodes[index]
+            args = [values[arg] for arg in node.args]
+            match node:
+                case _ if index in given:
+                    value = given[index]
+                case Constant():
+                    value = numbers.constants[node.slot]
+                case Column():
+                    assert row is not None
+                    value = row[node.slot]
+                case Apply():
+                    value = OPERATIONS[node.operation](*args)
+                case Power():
+                    value = integer_power(args[0], node.exponent)
+                case Random():
+                    law, possible[index] = marginal(node.family, node.parameters, args)
+                    shared = not any(self.varies[arg] for arg in node.args)
+                    value = jnp.where(possible[index], law.from_normal(scores[node.axis], shared), jnp.nan)
+                case ModelInput():
+                    value, possible[index] = args[0], node.input.bounds.contains(args[0])
+                case ModelOutput():
+                    stage = self._stages[index]
+                    if stage not in calls:
+                        calls[stage] = self._call(values, u.dtype)
+                    all_possible = reduce(operator.and_, (possible[arg] for arg in node.args), jnp.array(True))
+                    value = jnp.where(all_possible, jnp.asarray(calls[stage][node.name], u.dtype), jnp.nan)
+            value = jnp.asarray(value, u.dtype)
+            values[index] = value + nudges[index] if index in nudges else value
+        return Values(values, possible)
+
+    def _call(self, values: Mapping[int, Array], dtype: Any) -> Mapping[str, Any]:
+        assert self.model is not None
+        inputs = {item.name: jnp.ones((), dtype) for item in self.model.inputs}
+        for index, value in values.items():
+            if isinstance(node := self.nodes[index], ModelInput):
+                inputs[node.input.name] = value
+        return self.model.function(**inputs, **dict(self.options))
+
+
+def marginal(family: str, names: Iterable[str], values: Iterable[Array]) -> tuple[Distribution, Array]:
+    """The distribution with these parameters, and whether they are possible."""
+    parameters = dict(zip(names, values, strict=True))
+    return distribution(family, parameters), reduce(operator.and_, (r.holds for r in rules(family, parameters)))

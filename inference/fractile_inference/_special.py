@@ -1,0 +1,114 @@
+"""The standard normal distribution, accurate in both tails and quick on a CPU."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.scipy.special import erfc, log_ndtr
+
+LOG_HALF = math.log(0.5)
+
+# Numerators and denominators, lowest power first: M. J. Wichura, Algorithm AS 241, The percentage points
+# of the normal distribution, Applied Statistics 37(3), 1988.
+# fmt: off
+_CENTRE = (
+    (3.3871328727963666080, 133.14166789178437745, 1971.5909503065514427, 13731.693765509461125,
+     45921.953931549871457, 67265.770927008700853, 33430.575583588128105, 2509.0809287301226727),
+    (1.0, 42.313330701600911252, 687.18700749205790830, 5394.1960214247511077,
+     21213.794301586595867, 39307.895800092710610, 28729.085735721942674, 5226.4952788528545610),
+)
+_TAIL = (
+    (1.42343711074968357734, 4.63033784615654529590, 5.76949722146069140550, 3.64784832476320460504,
+     1.27045825245236838258, 0.241780725177450611770, 2.27238449892691845833e-2, 7.74545014278341407640e-4),
+    (1.0, 2.05319162663775882187, 1.67638483018380384940, 0.689767334985100004550,
+     0.148103976427480074590, 1.51986665636164571966e-2, 5.47593808499534494600e-4, 1.05075007164441684324e-9),
+)
+_FAR_TAIL = (
+    (6.65790464350110377720, 5.46378491116411436990, 1.78482653991729133580, 0.296560571828504891230,
+     2.65321895265761230930e-2, 1.24266094738807843860e-3, 2.71155556874348757815e-5, 2.01033439929228813265e-7),
+    (1.0, 0.599832206555887937690, 0.136929880922735805310, 1.48753612908506148525e-2,
+     7.86869131145613259100e-4, 1.84631831751005468180e-5, 1.42151175831644588870e-7, 2.04426310338993978564e-15),
+)
+# fmt: on
+
+
+def polynomial(x: Array, coefficients: Sequence[float | Array]) -> Array:
+    """Horner's rule, unrolled so that it fuses. The lowest power comes first."""
+    total = x * coefficients[-1] + coefficients[-2]
+    for coefficient in reversed(coefficients[:-2]):
+        total = total * x + coefficient
+    return total
+
+
+def quick_log(x: Array) -> Array:
+    """The logarithm of positive, normal numbers. XLA's own does not vectorise in float64."""
+    digits = np.finfo(x.dtype).nmant
+    integer = np.dtype(f"int{8 * x.dtype.itemsize}")
+    bits = jax.lax.bitcast_convert_type(x, integer)
+    exponent = (bits - np.array(math.sqrt(0.5), x.dtype).view(integer)) >> digits
+    mantissa = jax.lax.bitcast_convert_type(bits - (exponent << digits), x.dtype)
+    # One division, used once: XLA would store a quotient with several uses, and recompute what led to it.
+    f = mantissa - 1
+    top, bottom = (polynomial(f, coefficients) for coefficients in _pade_log(digits // 7 + 1))
+    return exponent.astype(jnp.int32).astype(x.dtype) * math.log(2) + f * top / bottom
+
+
+def _pade_log(order: int) -> tuple[list[float], list[float]]:
+    """The Padé approximant of log(1 + f) / f. It gains a factor of 130 an order for |log(1 + f)| < 0.35."""
+    bottom = [Fraction(math.comb(order, k) ** 2, math.comb(2 * order, k)) for k in range(order + 1)]
+    top = [sum(bottom[j] * (-1) ** (k - j) / (k - j + 1) for j in range(k + 1)) for k in range(order)]
+    return list(map(float, top)), list(map(float, bottom))
+
+
+def quick_sin(x: Array) -> Array:
+    """The sine for |x| <= pi / 2, by its series."""
+    terms = np.finfo(x.dtype).nmant // 7 + 4
+    return x * polynomial(x * x, [(-1) ** k / math.factorial(2 * k + 1) for k in range(terms)])
+
+
+def normal_score(central: Array, log_tail: Array) -> Array:
+    """The u >= 0 with P(0 < U < u) = `central` and log P(U > u) = `log_tail`.
+
+    Both are given because each loses its digits where the other keeps them.
+    """
+    in_centre = central <= 0.425
+    r = jnp.sqrt(-log_tail)
+    factors: tuple[Array | int, ...] = central, 1
+    top, bottom = (
+        jnp.where(
+            in_centre,
+            polynomial(0.180625 - central * central, centre) * factor,
+            jnp.where(r <= 5, polynomial(r - 1.6, tail), polynomial(r - 5, far_tail)),
+        )
+        for centre, tail, far_tail, factor in zip(_CENTRE, _TAIL, _FAR_TAIL, factors, strict=True)
+    )
+    return top / bottom
+
+
+def normal_quantile(log_p: Array, log_q: Array) -> Array:
+    """The u with log P(U < u) = `log_p` and log P(U > u) = `log_q`."""
+    lower = log_p < log_q
+    log_tail = jnp.where(lower, log_p, log_q)
+    return jnp.where(lower, -1, 1) * normal_score(0.5 - jnp.exp(log_tail), log_tail)
+
+
+def normal_tails(u: Array) -> tuple[Array, Array]:
+    """log P(U < u) and log P(U > u). `log_ndtr` alone loses the larger one from u = 5 or so."""
+    lower = u < 0
+    size = jnp.where(lower, -u, u)
+    small, large = log_ndtr(-size), jnp.log1p(-erfc(size * math.sqrt(0.5)) / 2)
+    return jnp.where(lower, small, large), jnp.where(lower, large, small)
+
+
+def log_complement(log_p: Array) -> Array:
+    """log(1 - p)."""
+    small = log_p < LOG_HALF
+    return jnp.where(
+        small,
+        jnp.log1p(-jnp.exp(jnp.where(small, log_p, -1))),
+        jnp.log(-jnp.expm1(jnp.where(small, -1, log_p))),
+    )

@@ -1,0 +1,1 @@
+"""Marginal distributions and their correlation, as maps from standard normal variables."""

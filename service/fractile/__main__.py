@@ -1,0 +1,3 @@
+from fractile._cli import main
+
+main()

@@ -1,0 +1,77 @@
+"""A table's columns as the names of a study."""
+
+from collections.abc import Container
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fractile._errors import BadValueError, at, quote, refusal, shorten
+from fractile._tables import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from fractile._units import Dimension, parse_unit
+from fractile.v1.table_pb2 import Column, Table
+from fractile_inference._problem import Finding
+
+_MAX_NOTES = 50
+
+
+class Columns:
+    """A table that has been checked for size and shape. With no table, one row without columns."""
+
+    def __init__(self, table: Table | None = None, path: str = "table") -> None:
+        self._table = table or Table()
+        self.source = shorten(self._table.source, 200) or path
+        self.by_name = {column.name: column for column in self._table.columns}
+        sizes = {len(cells) for column in self._table.columns for cells in (column.numbers, column.texts) if cells}
+        self.count = max(sizes, default=0) if table else 1
+        with at(path):
+            if table and len(self.by_name) < len(table.columns):
+                raise BadValueError("two columns have the same name; rename one")
+            if len(sizes) > 1 or len(self._table.row_numbers) not in (0, self.count):
+                raise BadValueError("the columns and row numbers differ in length; give one cell for each row")
+            if not self.count:
+                raise BadValueError("the table has no rows; give it some, or leave it out")
+            if self.count > MAX_ROWS or len(self.by_name) > MAX_COLUMNS or self.count * len(self.by_name) > MAX_CELLS:
+                limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS} columns or {MAX_CELLS:,} cells"
+                raise BadValueError(f"the table is larger than the limit of {limits}; split it")
+
+    def notes(self) -> list[Finding]:
+        advice = "Check that the table was read as you meant."
+        return [Finding("TABLE_NOTE", shorten(note, 500) + ".", advice) for note in self._table.notes[:_MAX_NOTES]]
+
+    def in_other_case(self, name: str, taken: Container[str]) -> Column | None:
+        """The one column that is `name` in other letter case, unless its own spelling means something else."""
+        found = [column for other, column in self.by_name.items() if other.casefold() == name.casefold()]
+        return found[0] if len(found) == 1 and found[0].name not in taken else None
+
+    def row_number(self, row: int) -> int:
+        return self._table.row_numbers[row] if self._table.row_numbers else row + 1
+
+    def place(self, row: int, column: str = "") -> str:
+        return f"{self.source}, row {self.row_number(row)}" + (f", column {quote(column)}" if column else "")
+
+    def texts(self, column: Column) -> list[str]:
+        return list(column.texts) or [f"{number:.15g}" for number in column.numbers]
+
+    def numbers(self, column: Column, allow_empty: bool = False) -> tuple[NDArray[Any], Dimension]:
+        """In N, mm, t and s."""
+        field = f"{self.source}, column {quote(column.name)}"
+        if not column.numbers:
+            if column.not_numeric_reason:
+                raise refusal(*_split(shorten(column.not_numeric_reason, 500), field))
+            raise refusal(field, "it holds no numbers; compare it with a text, or give it numbers")
+        with at(field):
+            unit = parse_unit(column.unit)
+        with np.errstate(over="ignore"):
+            values = np.array(column.numbers) * unit.factor
+        if (bad := np.isinf(values) if allow_empty else ~np.isfinite(values)).any():
+            raise refusal(
+                self.place(int(bad.argmax()), column.name), "has no finite value; fill it in or delete the row"
+            )
+        return values, unit.dimension
+
+
+def _split(reason: str, field: str) -> tuple[str, str]:
+    """The reader's reason starts with its place."""
+    place, colon, description = reason.partition(": ")
+    return (place, description) if colon and "column" in place else (field, reason)

@@ -1,0 +1,101 @@
+"""The commands that run and describe studies."""
+
+import json
+import logging
+import signal
+import threading
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fractile._cli.progress import progress_bar
+from fractile._home import keep_compiled_programs
+
+if TYPE_CHECKING:
+    from fractile._result import Result
+    from fractile._study import StudyLike
+
+UNRELIABLE = 3
+_GRACE = 5.0  # seconds
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, in N, mm, t and s.")]
+Address = Annotated[str | None, typer.Option("--server", metavar="HOST:PORT", help="Ask this server.")]
+
+
+def run(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A YAML or JSON file.")],
+    as_json: AsJson = False,
+    server: Address = None,
+) -> None:
+    """Run a study.
+
+    Exit status: 0 done, 2 input refused, 3 result printed but unreliable, 1 anything else.
+    """
+    show(compute(study, server), as_json)
+
+
+def compute(study: "StudyLike", server: str | None) -> "Result":
+    from fractile._study import load_study
+
+    message = load_study(study)  # before JAX is loaded, so that a slip in the file is refused at once
+    with progress_bar() as progress:
+        if server is not None:
+            from fractile._client import Client
+
+            with Client(server) as client:
+                return client.run(message)
+        from fractile._local import run
+
+        keep_compiled_programs()
+        return run(message, progress=progress)
+
+
+def show(result: "Result", as_json: bool) -> None:
+    print(result.to_json() if as_json else result)
+    if not result.reliable:
+        typer.echo("The result is unreliable: see its warnings.", err=True)
+        raise typer.Exit(UNRELIABLE)
+
+
+def models(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Describe this model in full.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the models, or describe one."""
+    from fractile._catalogue import describe_model, list_models
+    from fractile._json import to_dict
+    from fractile._views.layout import as_text
+    from fractile._views.models import overview, reference
+    from fractile.v1.service_pb2 import ListModelsResponse
+
+    if as_json:
+        print(json.dumps(to_dict(describe_model(name) if name else ListModelsResponse(models=list_models())), indent=2))
+    else:
+        print(as_text(reference(describe_model(name)) if name else overview(list_models())))
+
+
+def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this study.")] = None) -> None:
+    """List the example studies, or print one to save and edit."""
+    from fractile import _examples
+    from fractile._views.layout import Grid, as_text
+
+    if name:
+        print(_examples.example(name), end="")
+    else:
+        print(as_text([Grid(["example", "title"], list(_examples.examples().items()), 2)]))
+
+
+def serve(port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 50051) -> None:
+    """Answer gRPC calls on loopback, until Ctrl-C."""
+    from fractile._server import Server
+
+    keep_compiled_programs()
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    server = Server(port)
+    typer.echo(f"Fractile is listening on {server.address}", err=True)
+    while not stopping.wait(0.5):  # a signal that lands on another thread does not end an endless wait
+        pass
+    server.stop(_GRACE)

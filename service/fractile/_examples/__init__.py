@@ -1,0 +1,22 @@
+"""The shipped studies. Each is one file that needs no other."""
+
+import re
+from importlib import resources
+
+from fractile._errors import refusal, unknown
+
+
+def examples() -> dict[str, str]:
+    """The title of each, by name."""
+    names = sorted(item.name[:-5] for item in resources.files(__name__).iterdir() if item.name.endswith(".yaml"))
+    return {name: re.findall(r"^title: (.*)", _read(name), re.MULTILINE)[0] for name in names}
+
+
+def example(name: str) -> str:
+    if name not in examples():
+        raise refusal("", unknown("example", name, examples()))
+    return _read(name)
+
+
+def _read(name: str) -> str:
+    return (resources.files(__name__) / f"{name}.yaml").read_text(encoding="utf-8")

@@ -1,0 +1,96 @@
+"""The one path from a `Study` to a `Result`. A local run and the server differ only in who calls it."""
+
+import hashlib
+import importlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import jax
+from google.protobuf.message import Message
+from google.protobuf.unknown_fields import UnknownFieldSet
+
+from fractile import __version__
+from fractile._analyses import Context
+from fractile._analyses.distribution import draws
+from fractile._errors import listing, refusal, shorten
+from fractile.v1 import result_pb2, study_pb2
+from fractile.v1.service_pb2 import StreamDrawsResponse
+from fractile_inference._engine.chunks import device
+from fractile_inference._problem import Finding
+
+MAX_TITLE_LENGTH = 1000
+_VALUES_PER_MESSAGE = 2**17  # 1 MiB
+
+
+def analyze(study: study_pb2.Study, context: Context) -> result_pb2.Result:
+    """Raises `StudyError` if the study is refused."""
+    module = importlib.import_module(f"fractile._analyses.{_kind(study)}")
+    result = result_pb2.Result(title=study.title, model=study.model)
+    result.warnings.extend(_warnings(module.run(study, result, context)))
+    unreliable = any(warning.unreliable for warning in result.warnings)
+    result.status = result_pb2.STATUS_UNRELIABLE if unreliable else result_pb2.STATUS_OK
+    result.provenance.MergeFrom(
+        result_pb2.Provenance(
+            version=__version__,
+            seed=study.seed,
+            device=device(),
+            precision=study.precision or study_pb2.PRECISION_FLOAT64,
+            digest=hashlib.sha256(study.SerializeToString(deterministic=True)).hexdigest(),
+            jax_version=jax.__version__,
+        )
+    )
+    return result
+
+
+def stream_draws(study: study_pb2.Study, context: Context) -> Iterator[StreamDrawsResponse]:
+    if _kind(study) != "distribution":
+        raise refusal("distribution", "raw draws come from a distribution study; give it `distribution:`")
+    offset = 0
+    for outputs, findings in draws(study, context):
+        count, step = len(next(iter(outputs.values()))[1]), _VALUES_PER_MESSAGE // len(outputs)
+        for start in range(0, count, step):
+            message = StreamDrawsResponse(offset=offset + start, warnings=_warnings([] if start else findings))
+            for name, (unit, values) in outputs.items():
+                message.outputs[name].unit = unit
+                message.outputs[name].values.extend(values[start : start + step].tolist())
+            yield message
+        offset += count
+
+
+def _kind(study: study_pb2.Study) -> str:
+    _refuse_strangers(study, "")
+    if len(study.title) > MAX_TITLE_LENGTH:
+        raise refusal("title", f"longer than the limit of {MAX_TITLE_LENGTH:,} characters; shorten it")
+    if (kind := study.WhichOneof("analysis")) is None:
+        kinds = (f"`{field.name}:`" for field in study.DESCRIPTOR.oneofs_by_name["analysis"].fields)
+        raise refusal("analysis", f"the study asks for nothing; add one of {listing(kinds)}")
+    return str(kind)
+
+
+def _refuse_strangers(message: Message, path: str) -> None:
+    """A newer client's setting must not be ignored in silence."""
+    newer = f"is not known to Fractile {__version__}; leave it out, or upgrade the server"
+    if strangers := UnknownFieldSet(message):
+        raise refusal(path.rstrip(".") or "study", f"field number {strangers[0].field_number} {newer}")
+    field: Any
+    for field, value in message.ListFields():
+        here = path + field.name
+        if field.enum_type and value not in field.enum_type.values_by_number:
+            raise refusal(here, f"the value {value} {newer}")
+        if field.message_type and field.message_type.GetOptions().map_entry:
+            items = {f"{here}.{shorten(key)}.": item for key, item in value.items()}
+        else:
+            items = (
+                {f"{here}[{i}].": item for i, item in enumerate(value)}
+                if field.message_type and field.is_repeated
+                else {f"{here}.": value}
+            )
+        for place, item in items.items():
+            if isinstance(item, Message):
+                _refuse_strangers(item, place)
+
+
+def _warnings(findings: Iterable[Finding]) -> list[result_pb2.ResultWarning]:
+    """Each once, the grave ones first."""
+    ordered = sorted(dict.fromkeys(findings), key=lambda finding: not finding.unreliable)
+    return [result_pb2.ResultWarning(**finding._asdict()) for finding in ordered]

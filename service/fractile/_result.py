@@ -1,0 +1,59 @@
+"""The result as Python users see it."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from fractile._json import to_dict
+from fractile._views import layout, page, view
+from fractile.v1 import result_pb2
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Result:
+    """A `fractile.v1.Result`, whose fields are its attributes: `result.distribution.outputs["capacity"].mean`.
+
+    Values are in N, mm, t and s. Printed, or in a notebook, it shows tables in kN and MPa.
+    """
+
+    def __init__(self, message: result_pb2.Result) -> None:
+        self.message = message
+
+    @property
+    def reliable(self) -> bool:
+        """False if a warning undermines the numbers."""
+        return self.message.status == result_pb2.STATUS_OK
+
+    def to_dict(self) -> dict[str, Any]:
+        """As in JSON, where a value that is not finite is the text "NaN", "Infinity" or "-Infinity"."""
+        return to_dict(self.message, self.message.output_names)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The main numbers as one table, in N, mm, t and s."""
+        frame: pandas.DataFrame = view(self.message).frame(self.message)
+        return frame
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in result_pb2.Result.DESCRIPTOR.fields_by_name:
+            raise AttributeError(f"a result has no attribute {name!r}")
+        field: Any = result_pb2.Result.DESCRIPTOR.fields_by_name[name]
+        # The message would answer with zeros for an analysis that was not run.
+        if field.containing_oneof and (kind := self.message.WhichOneof("analysis")) != name:
+            raise AttributeError(f"this result has `{kind}`, not `{name}`")
+        return getattr(self.message, name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(field.name for field, _ in self.message.ListFields())]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.message == other.message
+
+    def __repr__(self) -> str:
+        return layout.as_text(page(self.message))
+
+    def _repr_html_(self) -> str:
+        return layout.as_html(page(self.message))

@@ -1,0 +1,163 @@
+"""Fills a message from a tree in shorthand. The schema drives it, so a new field needs no code here."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from google.protobuf.descriptor import FieldDescriptor
+from google.protobuf.message import Message
+
+from fractile._errors import BadValueError, Faults, closest, listing, quote, shorten, unknown
+from fractile._study.tables import SETTINGS, table_for
+from fractile._units import NONE, finite, parse_number, parse_quantity
+from fractile.v1.table_pb2 import Table
+
+_LARGEST = 2**32 - 1
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def child(path: str, key: str) -> str:
+    return f"{path}.{shorten(key)}" if path else shorten(key)
+
+
+class Filler:
+    def __init__(self, folder: Path, faults: Faults) -> None:
+        self._folder, self._faults = folder, faults
+
+    def fill(self, message: Message, tree: Any, path: str) -> None:
+        fields: Mapping[str, Any] = message.DESCRIPTOR.fields_by_name
+        if isinstance(tree, type(message)):
+            message.CopyFrom(tree)
+            return
+        if "expression" in fields and not isinstance(tree, Mapping):
+            tree = {"expression" if isinstance(tree, str) else "value": _single(tree)}
+        if not isinstance(tree, Mapping):
+            raise BadValueError(f"expected keys such as {listing(list(fields)[:3])}, not {_describe(tree)}")
+        by_key = {name: field for field in fields.values() for name in (field.name, field.json_name)}
+        settings = {key: tree[key] for key in SETTINGS if key in tree and "table" in fields}
+        if settings and "table" not in tree:
+            raise BadValueError(f"`{next(iter(settings))}:` applies to a table; give `table:` or remove it")
+        taken: dict[str, str] = {}
+        for key, value in ((str(key), value) for key, value in tree.items() if key not in settings):
+            with self._faults.at(child(path, key)):
+                if key not in by_key:
+                    raise BadValueError(_unknown_key(key, fields))
+                field = by_key[key]
+                group = field.containing_oneof.name if field.containing_oneof else field.name
+                if group in taken:
+                    raise BadValueError(f"`{key}:` cannot stand beside `{taken[group]}:`; keep one")
+                taken[group] = key
+                if field.message_type is Table.DESCRIPTOR and not _is_table_message(value):
+                    table = table_for(value, settings, self._folder, path)
+                    getattr(message, field.name).CopyFrom(table)
+                else:
+                    self._set(message, field, value, child(path, key))
+
+    def _set(self, message: Message, field: Any, value: Any, path: str) -> None:
+        target = getattr(message, field.name)
+        if field.message_type and field.message_type.GetOptions().map_entry:
+            if not isinstance(value, Mapping | None):
+                raise BadValueError(f"expected lines of `name: value`, not {_describe(value)}")
+            entry = field.message_type.fields_by_name["value"]
+            for key, item in (value or {}).items():
+                with self._faults.at(child(path, str(key))):
+                    if entry.message_type:
+                        self.fill(target[_text(key)], item, child(path, str(key)))
+                    else:
+                        target[_text(key)] = _scalar(entry, item)
+        elif field.is_repeated:
+            several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+            for index, item in enumerate(value if several else [] if value is None else [value]):
+                with self._faults.at(f"{path}[{index}]"):
+                    if field.message_type:
+                        self.fill(target.add(), item, f"{path}[{index}]")
+                    else:
+                        target.append(_scalar(field, item))
+        elif field.message_type:
+            target.SetInParent()
+            self.fill(
+                target, {} if value is None and "expression" not in target.DESCRIPTOR.fields_by_name else value, path
+            )
+        else:
+            setattr(message, field.name, _scalar(field, value))
+
+
+def _is_table_message(value: Any) -> bool:
+    """Whether it is the JSON form of `Table`, rather than columns by their headers."""
+    columns = value.get("columns") if isinstance(value, Mapping) else None
+    return isinstance(value, Table) or (isinstance(columns, list) and all(isinstance(c, Mapping) for c in columns))
+
+
+def _unknown_key(key: str, fields: Mapping[str, Any]) -> str:
+    if "expression" in fields and key in ("mean", "std", "cov", "median", "distribution", "type", "family"):
+        return "name the family first, as in {lognormal: {mean: 206 GPa, cov: 0.03}}"
+    if "std" in fields and key.lower() in ("sd", "stdev", "stddev", "sigma"):
+        return f"unknown key {quote(key)}; did you mean 'std'?"
+    if not closest(key, fields):
+        for field in fields.values():
+            if field.containing_oneof and field.message_type and key in field.message_type.fields_by_name:
+                return f"unknown key {quote(key)} here; it belongs under a key such as `{field.name}:`"
+    return unknown("key", key, [*fields, *(SETTINGS if "table" in fields else ())])
+
+
+def _describe(value: Any) -> str:
+    if value is None:
+        return "nothing"
+    return "a mapping" if isinstance(value, Mapping) else "a list" if isinstance(value, list | tuple) else quote(value)
+
+
+def _single(value: Any) -> Any:
+    if value is None:
+        raise BadValueError("has no value; give one or remove the line")
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "item") and not hasattr(value, "units"):
+        value = value.item()  # a NumPy or JAX scalar
+    if not isinstance(value, str | Real | Decimal):
+        raise BadValueError(f"expected one number or text, not {_describe(value)}")
+    return value
+
+
+def _text(value: Any) -> str:
+    return str(_single(value)).encode(errors="replace").decode()
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, bool):
+        raise BadValueError(f"expected a number, not {value}")
+    try:
+        return float(value)
+    except (OverflowError, ValueError):
+        raise BadValueError("the number is too large; give a real value") from None
+
+
+def _scalar(field: Any, value: Any) -> Any:
+    value = _single(value)
+    if field.enum_type:
+        prefix = field.enum_type.values[0].name.removesuffix("UNSPECIFIED")
+        choices = {item.name.removeprefix(prefix).lower(): item.number for item in field.enum_type.values[1:]}
+        word = str(value).removeprefix(prefix).lower()
+        if word not in (*choices, "unspecified"):
+            raise BadValueError(unknown(field.name, str(value), choices))
+        return choices.get(word, 0)
+    if field.type == FieldDescriptor.TYPE_STRING:
+        return _text(value)
+    if field.type == FieldDescriptor.TYPE_BOOL:
+        if str(value).lower() not in _TRUTH:
+            raise BadValueError(f"expected true or false, not {quote(value)}")
+        return _TRUTH[str(value).lower()]
+    if field.type == FieldDescriptor.TYPE_DOUBLE:
+        if not isinstance(value, str):
+            return _number(value)
+        if value == "NaN" and field.name == "numbers":  # an empty cell
+            return float(value)
+        quantity = parse_quantity(value)
+        if quantity.unit and quantity.unit.dimension != NONE:
+            raise BadValueError(f"expected a pure number, not {quote(value)}")
+        return quantity.value
+    if isinstance(value, str) and value.count(".") == 1 and value.endswith(".000"):
+        raise BadValueError(f"{quote(value)} can be read two ways; write the whole number without a point")
+    number = parse_number(value) if isinstance(value, str) else finite(_number(value))
+    if not (number.is_integer() and 0 <= number <= _LARGEST):
+        raise BadValueError(f"expected a whole number from 0 to the limit of {_LARGEST:,}, not {quote(value)}")
+    return int(number)

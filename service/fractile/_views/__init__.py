@@ -1,0 +1,30 @@
+"""Results for people. Each member of `Result.analysis` has a module of its name, with `blocks` and `frame`."""
+
+import importlib
+from collections.abc import Iterator
+from types import ModuleType
+
+from fractile._views.layout import Block, Grid, Heading, Paragraph
+from fractile.v1 import result_pb2
+
+
+def view(result: result_pb2.Result) -> ModuleType:
+    return importlib.import_module(f"fractile._views.{result.WhichOneof('analysis')}")
+
+
+def page(result: result_pb2.Result) -> Iterator[Block]:
+    yield Heading(result.title or result.model or "Result")
+    if result.status != result_pb2.STATUS_OK:
+        yield Paragraph("UNRELIABLE: do not use these numbers before you have read the warnings.", grave=True)
+    yield from view(result).blocks(result)
+    if result.inputs:
+        options = "".join(f", {name}: {choice}" for name, choice in sorted(result.options.items()))
+        rows = [
+            [item.name, item.definition + " (default)" * (item.source == result_pb2.SOURCE_DEFAULT)]
+            for item in result.inputs
+        ]
+        yield Paragraph(f"Model {result.model}{options}")
+        yield Grid(["input", "given as"], rows, text_columns=2)
+    for warning in result.warnings:
+        label = "Unreliable" if warning.unreliable else "Warning"
+        yield Paragraph(f"{label} [{warning.code}]: {warning.message} {warning.advice}", grave=warning.unreliable)

@@ -50,11 +50,11 @@ def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[
     if not sources:
         return {}
     compiled = program(_jacobian, problem.graph, roots, sources, fused=False)
-    u = np.zeros(len(problem.axes), problem.dtype)
+    u, numbers = np.zeros(len(problem.axes), problem.dtype), problem.central
 
     def batch(rows: NDArray[Any], done: NDArray[Any]) -> Any:
         engine.watch(int(done[0]), len(problem.rows))
-        return compiled(problem.numbers, u, rows)
+        return compiled(numbers, u, rows)
 
     jacobian = in_batches(batch, problem.rows, np.arange(len(problem.rows))).astype(float)
     found = {}

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
@@ -58,6 +59,15 @@ class Random:
 
 
 @dataclass(frozen=True)
+class Draw:
+    """A parameter of a posterior. One axis picks a row of `Numbers.draws`, so all are drawn jointly."""
+
+    slot: int
+    axis: int
+    args: tuple[()] = ()
+
+
+@dataclass(frozen=True)
 class ModelInput:
     input: Input
     args: tuple[int]
@@ -71,13 +81,15 @@ class ModelOutput:
     args: tuple[int, ...]
 
 
-Node = Constant | Column | Apply | Power | Random | ModelInput | ModelOutput
+Node = Constant | Column | Apply | Power | Random | Draw | ModelInput | ModelOutput
 
 
 class Numbers(NamedTuple):
     constants: Any
     mixing: Any
     """The Cholesky factor of the correlation of the normal scores on `Graph.correlated`."""
+    draws: Any = None
+    """Equally likely rows of a posterior's parameters. With one row, the problem is conditional on it."""
 
 
 class Values(NamedTuple):
@@ -113,7 +125,7 @@ class Graph:
         """Whether each node differs between samples or rows."""
         found: list[bool] = []
         for node in self.nodes:
-            found.append(isinstance(node, Random | Column) or any(found[arg] for arg in node.args))
+            found.append(isinstance(node, Random | Draw | Column) or any(found[arg] for arg in node.args))
         return tuple(found)
 
     @cached_property
@@ -166,6 +178,10 @@ class Graph:
                     law, possible[index] = marginal(node.family, node.parameters, args)
                     shared = not any(self.varies[arg] for arg in node.args)
                     value = jnp.where(possible[index], law.from_normal(scores[node.axis], shared), jnp.nan)
+                case Draw():
+                    count = len(numbers.draws)
+                    pick = (jax.scipy.special.ndtr(u[node.axis]) * count).astype(jnp.int32)
+                    value = numbers.draws[jnp.minimum(pick, count - 1), node.slot]
                 case ModelInput():
                     value, possible[index] = args[0], node.input.bounds.contains(args[0])
                 case ModelOutput():

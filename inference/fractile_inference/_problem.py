@@ -13,6 +13,7 @@ from fractile_inference._engine.programs import on_host, program
 from fractile_inference._graph import Constant, Graph, ModelInput, Numbers, Random
 from fractile_kernels import Caution
 
+POSTERIOR_AXIS = "(posterior)"
 BATCH = 256
 """Points and rows are evaluated this many at a time, so that one program serves any number of them."""
 
@@ -59,6 +60,12 @@ class Problem:
     row_numbers: Sequence[int] = (1,)
     """What messages call each row."""
 
+    @property
+    def central(self) -> Numbers:
+        """The numbers with each parameter of the posterior at its median."""
+        draws = self.numbers.draws
+        return self.numbers if draws is None else self.numbers._replace(draws=np.median(draws, axis=0)[None])
+
     def guards(self, roots: Iterable[int]) -> dict[int, str]:
         """The nodes behind the roots that can be impossible, with words for when they are."""
         found = {}
@@ -84,8 +91,8 @@ class Problem:
         fixed = {i: node for i in watched if isinstance(node := self.graph.nodes[i], Constant)}
         found = {i: np.full(len(rows), self.numbers.constants[node.slot]) for i, node in fixed.items()}
         if computed := tuple(sorted(watched - fixed.keys())):
-            compiled = program(_probe, self.graph, computed)
-            values = in_batches(lambda *batch: compiled(self.numbers, *batch), points.astype(self.dtype), rows)
+            compiled, numbers = program(_probe, self.graph, computed), self.central
+            values = in_batches(lambda *batch: compiled(numbers, *batch), points.astype(self.dtype), rows)
             found |= dict(zip(computed, values.astype(float).T, strict=True))
         return found
 

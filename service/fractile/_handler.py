@@ -10,8 +10,8 @@ from google.protobuf.message import Message
 from google.protobuf.unknown_fields import UnknownFieldSet
 
 from fractile import __version__
-from fractile._analyses import Context
 from fractile._analyses.distribution import draws
+from fractile._context import Context
 from fractile._errors import listing, refusal, shorten
 from fractile.v1 import result_pb2, study_pb2
 from fractile.v1.service_pb2 import StreamDrawsResponse

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fractile._analyses import Context
+from fractile._context import Context
 from fractile._handler import analyze
 from fractile._result import Result
 from fractile._study import StudyLike, load_study

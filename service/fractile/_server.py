@@ -12,9 +12,9 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from grpc_status import rpc_status
 
-from fractile._analyses import Context
 from fractile._catalogue import describe_model, list_models
 from fractile._client import MAX_MESSAGE_BYTES
+from fractile._context import Context
 from fractile._errors import ServerError, StudyError, shorten
 from fractile._handler import analyze, stream_draws
 from fractile.v1 import service_pb2, service_pb2_grpc

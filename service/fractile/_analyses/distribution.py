@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fractile._analyses import Context
 from fractile._checking.problem import Checked, check, named_outputs, open_scope
+from fractile._context import Context
 from fractile._errors import Faults, refusal
 from fractile.v1 import distribution_pb2, study_pb2
 from fractile.v1.distribution_pb2 import OutputDistribution
@@ -28,7 +28,7 @@ _SAMPLING: dict[int, Sampling] = {
 
 
 def run(study: study_pb2.Study, result: Result, context: Context) -> list[Finding]:
-    checked, request = _prepare(study)
+    checked, request = _prepare(study, context)
     answer = distribution(checked.problem, request, context.engine)
     checked.describe(result)
     result.output_names.extend(answer.outputs)
@@ -45,16 +45,16 @@ def draws(
     """Each chunk's samples, with their units, and the findings that are new."""
     if study.distribution.HasField("target_cov"):
         raise refusal("distribution.target_cov", "raw draws need a fixed count; give `samples` instead")
-    checked, request = _prepare(study)
+    checked, request = _prepare(study, context)
     pending = list(checked.findings)
     for arrays, findings in raw_draws(checked.problem, request, context.engine):
         yield {name: (checked.unit(name), x) for name, x in zip(checked.terms, arrays, strict=True)}, pending + findings
         pending = []
 
 
-def _prepare(study: study_pb2.Study) -> tuple[Checked, Request]:
+def _prepare(study: study_pb2.Study, context: Context) -> tuple[Checked, Request]:
     request = _request(study.distribution)
-    scope = open_scope(study)
+    scope = open_scope(study, context)
     terms = named_outputs(scope, study.distribution.outputs, "distribution.outputs")
     limit = MAX_FRACTILES if request.samples <= LONG_RUN else MAX_FRACTILES_OF_LONG_RUN
     if len(terms) * len(request.probabilities) > limit:

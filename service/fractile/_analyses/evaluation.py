@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from fractile._analyses import Context
 from fractile._checking.columns import Columns
 from fractile._checking.problem import check, named_outputs, open_scope
+from fractile._context import Context
 from fractile._errors import refusal
 from fractile._units import parse_unit
 from fractile.v1.result_pb2 import Result
@@ -18,7 +18,7 @@ MAX_VALUES = 5_000_000
 def run(study: Study, result: Result, context: Context) -> list[Finding]:
     request = study.evaluation
     columns = Columns(request.table if request.HasField("table") else None, "evaluation.table")
-    scope = open_scope(study, columns)
+    scope = open_scope(study, context, columns)
     checked = check(study, scope, named_outputs(scope, request.outputs, "evaluation.outputs", every=True))
     if columns.count * len(checked.terms) * (1 + request.gradients * len(scope.named)) > MAX_VALUES:
         raise refusal("evaluation", f"more than the limit of {MAX_VALUES:,} values; ask for fewer outputs or rows")

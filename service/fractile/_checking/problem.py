@@ -13,6 +13,7 @@ from fractile._checking.models import choose_options, find_model
 from fractile._checking.scope import Scope, UnavailableError
 from fractile._checking.terms import Term
 from fractile._checking.values import Nominal, check_values
+from fractile._context import Context
 from fractile._errors import BadValueError, Faults, at, closest, listing, quote, refusal, unknown
 from fractile._units import NONE
 from fractile.v1 import result_pb2
@@ -54,7 +55,7 @@ class Checked:
                 source.nominal_value = values[0]
 
 
-def open_scope(study: Study, columns: Columns | None = None) -> Scope:
+def open_scope(study: Study, context: Context, columns: Columns | None = None) -> Scope:
     model = find_model(study.model) if study.model else None
     options = choose_options(model, {"options": study.options})
     return Scope({"variables": study.variables}, model, options, columns or Columns())

@@ -157,8 +157,9 @@ class _Reader:
     def _list(self, items: list[tuple[Any, Any]], flow: bool) -> list[Any]:
         found: list[Any] = []
         tight, spaced = [], False
+        event: Any
         for index, (event, value) in enumerate(items):
-            before = items[index - 1][0]
+            before: Any = items[index - 1][0]
             if flow and index and _plain(before) and _plain(event):
                 between = self._text[before.end_mark.index : event.start_mark.index]
                 if _open(found[-1]):

@@ -1,5 +1,9 @@
+from fractile.v1 import calibration_pb2 as _calibration_pb2
+from fractile.v1 import design_pb2 as _design_pb2
 from fractile.v1 import distribution_pb2 as _distribution_pb2
 from fractile.v1 import evaluation_pb2 as _evaluation_pb2
+from fractile.v1 import reliability_pb2 as _reliability_pb2
+from fractile.v1 import sensitivity_pb2 as _sensitivity_pb2
 from fractile.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -22,6 +26,7 @@ class Source(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     SOURCE_VARIABLE: _ClassVar[Source]
     SOURCE_COLUMN: _ClassVar[Source]
     SOURCE_DEFAULT: _ClassVar[Source]
+    SOURCE_POSTERIOR: _ClassVar[Source]
 STATUS_UNSPECIFIED: Status
 STATUS_OK: Status
 STATUS_UNRELIABLE: Status
@@ -29,9 +34,10 @@ SOURCE_UNSPECIFIED: Source
 SOURCE_VARIABLE: Source
 SOURCE_COLUMN: Source
 SOURCE_DEFAULT: Source
+SOURCE_POSTERIOR: Source
 
 class Result(_message.Message):
-    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution")
+    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -49,6 +55,10 @@ class Result(_message.Message):
     OUTPUT_NAMES_FIELD_NUMBER: _ClassVar[int]
     EVALUATION_FIELD_NUMBER: _ClassVar[int]
     DISTRIBUTION_FIELD_NUMBER: _ClassVar[int]
+    CALIBRATION_FIELD_NUMBER: _ClassVar[int]
+    RELIABILITY_FIELD_NUMBER: _ClassVar[int]
+    SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
+    DESIGN_FIELD_NUMBER: _ClassVar[int]
     title: str
     status: Status
     warnings: _containers.RepeatedCompositeFieldContainer[ResultWarning]
@@ -59,7 +69,11 @@ class Result(_message.Message):
     output_names: _containers.RepeatedScalarFieldContainer[str]
     evaluation: _evaluation_pb2.EvaluationResult
     distribution: _distribution_pb2.DistributionResult
-    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ...) -> None: ...
+    calibration: _calibration_pb2.CalibrationResult
+    reliability: _reliability_pb2.ReliabilityResult
+    sensitivity: _sensitivity_pb2.SensitivityResult
+    design: _design_pb2.DesignResult
+    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.CalibrationResult, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.SensitivityResult, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.DesignResult, _Mapping]] = ...) -> None: ...
 
 class ResultWarning(_message.Message):
     __slots__ = ("code", "message", "advice", "unreliable")
@@ -74,20 +88,22 @@ class ResultWarning(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ..., advice: _Optional[str] = ..., unreliable: bool = ...) -> None: ...
 
 class Provenance(_message.Message):
-    __slots__ = ("version", "seed", "device", "precision", "digest", "jax_version")
+    __slots__ = ("version", "seed", "device", "precision", "digest", "jax_version", "posterior")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     DEVICE_FIELD_NUMBER: _ClassVar[int]
     PRECISION_FIELD_NUMBER: _ClassVar[int]
     DIGEST_FIELD_NUMBER: _ClassVar[int]
     JAX_VERSION_FIELD_NUMBER: _ClassVar[int]
+    POSTERIOR_FIELD_NUMBER: _ClassVar[int]
     version: str
     seed: int
     device: str
     precision: _study_pb2.Precision
     digest: str
     jax_version: str
-    def __init__(self, version: _Optional[str] = ..., seed: _Optional[int] = ..., device: _Optional[str] = ..., precision: _Optional[_Union[_study_pb2.Precision, str]] = ..., digest: _Optional[str] = ..., jax_version: _Optional[str] = ...) -> None: ...
+    posterior: str
+    def __init__(self, version: _Optional[str] = ..., seed: _Optional[int] = ..., device: _Optional[str] = ..., precision: _Optional[_Union[_study_pb2.Precision, str]] = ..., digest: _Optional[str] = ..., jax_version: _Optional[str] = ..., posterior: _Optional[str] = ...) -> None: ...
 
 class InputSource(_message.Message):
     __slots__ = ("name", "source", "definition", "unit", "nominal_value")

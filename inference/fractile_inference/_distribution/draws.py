@@ -46,28 +46,32 @@ def sample(
     problem: Problem, total: int, sampling: Sampling, engine: Engine, digest: Callable[[list[Draws]], T]
 ) -> Iterator[T]:
     """`digest` of each chunk's outputs, in order. It runs in the worker threads."""
+    size = engine.chunk_size(problem.dimension + len(problem.outputs))
+    source = Stream(problem.axes[: problem.dimension], problem.seed).source(size, problem.dtype, sampling, total)
+    evaluate = evaluator(problem)
+    return engine.map(lambda start: digest(evaluate(source(start), total - start)), total, size)
+
+
+def evaluator(problem: Problem) -> Callable[[Array | NDArray[Any], int], list[Draws]]:
+    """From normal samples, with a row for each axis, and a count, to the outputs of that many of them."""
     guards = [tuple(problem.guards([output.node])) for output in problem.outputs]
     plan = _Plan(
         tuple((output.node, tuple(node for _, node in output.modes)) for output in problem.outputs),
         tuple(sorted({node for nodes in guards for node in nodes})),
         tuple(sorted({node for output in problem.outputs for _, node in output.cautions})),
     )
-    size = engine.chunk_size(problem.dimension + len(problem.outputs))
-    source = Stream(problem.axes[: problem.dimension], problem.seed).source(size, problem.dtype, sampling, total)
     compiled = program(_outputs, problem.graph, plan)
 
-    def work(start: int) -> T:
-        arrays = on_host(compiled(problem.numbers, source(start)))
-        values, modes, words = jax.tree.map(lambda array: array[: total - start], arrays)
+    def evaluate(normals: Array | NDArray[Any], count: int) -> list[Draws]:
+        arrays = on_host(compiled(problem.numbers, normals))
+        values, modes, words = jax.tree.map(lambda array: array[:count], arrays)
         flags = _unpack(words, plan.guards + plan.cautions)
-        return digest(
-            [
-                Draws(x.astype(float, copy=False), mode, _count(output, nodes, x, flags))
-                for output, nodes, x, mode in zip(problem.outputs, guards, values, modes, strict=True)
-            ]
-        )
+        return [
+            Draws(x.astype(float, copy=False), mode, _count(output, nodes, x, flags))
+            for output, nodes, x, mode in zip(problem.outputs, guards, values, modes, strict=True)
+        ]
 
-    return engine.map(work, total, size)
+    return evaluate
 
 
 def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array) -> Any:

@@ -24,15 +24,37 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66ractile/v1/sensitivity.proto\x12\x0b\x66ractile.v1\"\r\n\x0bSensitivity\"\x13\n\x11SensitivityResultb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66ractile/v1/sensitivity.proto\x12\x0b\x66ractile.v1\"@\n\x0bSensitivity\x12\x0f\n\x07outputs\x18\x01 \x03(\t\x12\x14\n\x07samples\x18\x02 \x01(\rH\x00\x88\x01\x01\x42\n\n\x08_samples\"\xc7\x01\n\x11SensitivityResult\x12<\n\x07outputs\x18\x01 \x03(\x0b\x32+.fractile.v1.SensitivityResult.OutputsEntry\x12\x0f\n\x07samples\x18\x02 \x01(\r\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\r\x1aN\n\x0cOutputsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12-\n\x05value\x18\x02 \x01(\x0b\x32\x1e.fractile.v1.OutputSensitivity:\x02\x38\x01\"\xd2\x04\n\x11OutputSensitivity\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\x0c\n\x04mean\x18\x02 \x01(\x01\x12\x0b\n\x03std\x18\x03 \x01(\x01\x12.\n\x06method\x18\x04 \x01(\x0e\x32\x1e.fractile.v1.SensitivityMethod\x12\x43\n\x0b\x66irst_order\x18\x05 \x03(\x0b\x32..fractile.v1.OutputSensitivity.FirstOrderEntry\x12\x38\n\x05total\x18\x06 \x03(\x0b\x32).fractile.v1.OutputSensitivity.TotalEntry\x12<\n\x07shapley\x18\x07 \x03(\x0b\x32+.fractile.v1.OutputSensitivity.ShapleyEntry\x12\x12\n\nnot_finite\x18\x08 \x01(\r\x12\x14\n\x0cout_of_range\x18\t \x01(\r\x12\x18\n\x10outside_validity\x18\n \x01(\r\x1aM\n\x0f\x46irstOrderEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12)\n\x05value\x18\x02 \x01(\x0b\x32\x1a.fractile.v1.VarianceShare:\x02\x38\x01\x1aH\n\nTotalEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12)\n\x05value\x18\x02 \x01(\x0b\x32\x1a.fractile.v1.VarianceShare:\x02\x38\x01\x1aJ\n\x0cShapleyEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12)\n\x05value\x18\x02 \x01(\x0b\x32\x1a.fractile.v1.VarianceShare:\x02\x38\x01\"T\n\rVarianceShare\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x16\n\x0estandard_error\x18\x02 \x01(\x01\x12\r\n\x05lower\x18\x03 \x01(\x01\x12\r\n\x05upper\x18\x04 \x01(\x01*u\n\x11SensitivityMethod\x12\"\n\x1eSENSITIVITY_METHOD_UNSPECIFIED\x10\x00\x12\x1c\n\x18SENSITIVITY_METHOD_SOBOL\x10\x01\x12\x1e\n\x1aSENSITIVITY_METHOD_SHAPLEY\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fractile.v1.sensitivity_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_SENSITIVITYRESULT_OUTPUTSENTRY']._loaded_options = None
+  _globals['_SENSITIVITYRESULT_OUTPUTSENTRY']._serialized_options = b'8\001'
+  _globals['_OUTPUTSENSITIVITY_FIRSTORDERENTRY']._loaded_options = None
+  _globals['_OUTPUTSENSITIVITY_FIRSTORDERENTRY']._serialized_options = b'8\001'
+  _globals['_OUTPUTSENSITIVITY_TOTALENTRY']._loaded_options = None
+  _globals['_OUTPUTSENSITIVITY_TOTALENTRY']._serialized_options = b'8\001'
+  _globals['_OUTPUTSENSITIVITY_SHAPLEYENTRY']._loaded_options = None
+  _globals['_OUTPUTSENSITIVITY_SHAPLEYENTRY']._serialized_options = b'8\001'
+  _globals['_SENSITIVITYMETHOD']._serialized_start=997
+  _globals['_SENSITIVITYMETHOD']._serialized_end=1114
   _globals['_SENSITIVITY']._serialized_start=46
-  _globals['_SENSITIVITY']._serialized_end=59
-  _globals['_SENSITIVITYRESULT']._serialized_start=61
-  _globals['_SENSITIVITYRESULT']._serialized_end=80
+  _globals['_SENSITIVITY']._serialized_end=110
+  _globals['_SENSITIVITYRESULT']._serialized_start=113
+  _globals['_SENSITIVITYRESULT']._serialized_end=312
+  _globals['_SENSITIVITYRESULT_OUTPUTSENTRY']._serialized_start=234
+  _globals['_SENSITIVITYRESULT_OUTPUTSENTRY']._serialized_end=312
+  _globals['_OUTPUTSENSITIVITY']._serialized_start=315
+  _globals['_OUTPUTSENSITIVITY']._serialized_end=909
+  _globals['_OUTPUTSENSITIVITY_FIRSTORDERENTRY']._serialized_start=682
+  _globals['_OUTPUTSENSITIVITY_FIRSTORDERENTRY']._serialized_end=759
+  _globals['_OUTPUTSENSITIVITY_TOTALENTRY']._serialized_start=761
+  _globals['_OUTPUTSENSITIVITY_TOTALENTRY']._serialized_end=833
+  _globals['_OUTPUTSENSITIVITY_SHAPLEYENTRY']._serialized_start=835
+  _globals['_OUTPUTSENSITIVITY_SHAPLEYENTRY']._serialized_end=909
+  _globals['_VARIANCESHARE']._serialized_start=911
+  _globals['_VARIANCESHARE']._serialized_end=995
 # @@protoc_insertion_point(module_scope)

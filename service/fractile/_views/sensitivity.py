@@ -1,0 +1,63 @@
+"""A sensitivity result."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from fractile._views.layout import Block, Grid, Paragraph, amount, label
+from fractile.v1.result_pb2 import Result
+from fractile.v1.sensitivity_pb2 import OutputSensitivity, VarianceShare
+
+if TYPE_CHECKING:
+    import pandas
+
+_HEADINGS = {"shapley": "Shapley effect", "first_order": "first order", "total": "total"}
+
+
+def blocks(result: Result) -> Iterator[Block]:
+    answer = result.sensitivity
+    yield Paragraph(
+        f"Shares of the variance, with 95 % intervals, from {answer.samples:,} samples "
+        f"({answer.evaluations:,} evaluations), seed {result.provenance.seed}"
+    )
+    for name in result.output_names:
+        output = answer.outputs[name]
+        mean, std = amount(output.mean, output.unit), amount(output.std, output.unit)
+        yield Paragraph(f"{label(name, output.unit)}: mean {mean}, standard deviation {std}")
+        if kinds := _kinds(output):
+            rows = [[variable, *(_cell(kind[variable]) for kind in kinds.values())] for variable in _ranked(output)]
+            yield Grid(["variable", *(_HEADINGS[kind] for kind in kinds)], rows)
+    yield Paragraph(
+        "First order: the share that knowing the variable would remove. Total: the share that would remain if "
+        "all the others were known."
+    )
+
+
+def _kinds(output: OutputSensitivity) -> dict[str, Mapping[str, VarianceShare]]:
+    return {kind: getattr(output, kind) for kind in _HEADINGS if getattr(output, kind)}
+
+
+def _ranked(output: OutputSensitivity) -> list[str]:
+    shares = output.shapley or output.total
+    return sorted(sorted(shares), key=lambda variable: -shares[variable].value)
+
+
+def _cell(share: VarianceShare) -> str:
+    # The margin is never less than the last digit shown.
+    return f"{share.value:z.4f} ± {max(share.upper - share.value, 1e-4):.4f}"
+
+
+def frame(result: Result) -> "pandas.DataFrame":
+    """A row for each output and variable, the most important first."""
+    import pandas
+
+    rows = []
+    for name in result.output_names:
+        output = result.sensitivity.outputs[name]
+        for variable in _ranked(output):
+            row: dict[str, str | float] = {"output": name, "variable": variable}
+            for kind, shares in _kinds(output).items():
+                share = shares[variable]
+                row |= {kind: share.value, f"{kind} lower": share.lower, f"{kind} upper": share.upper}
+            rows.append(row)
+    index = ["output", "variable"]
+    return pandas.DataFrame(rows, columns=None if rows else index).set_index(index)

@@ -83,13 +83,6 @@ def from_statistics(
         yield no_scatter(output)
         return
     last_digit = np.float64(np.finfo(problem.dtype).eps) * pilot.centre / pilot.scale
-    if max(pilot.noise, last_digit**2) > _MAX_NOISE * variance:
-        yield Finding(
-            "ROUNDING_NOISE",
-            f"Rounding errors make up part of the scatter of {output.name}, and count in its indices.",
-            "Use precision: float64, and look for a large constant or for terms that cancel in its formula.",
-            unreliable=True,
-        )
     # values / kurtosis is how many samples carry the variance, were they to carry equal parts.
     if not kurtosis <= max(_HEAVY_KURTOSIS, values / _MIN_CARRIERS):
         yield Finding(
@@ -99,10 +92,17 @@ def from_statistics(
             "Take more samples. If this warning stays, ask for the output's logarithm or its inverse instead.",
             unreliable=True,
         )
+    elif max(pilot.noise, last_digit**2) > _MAX_NOISE * variance:  # near a pole, a nudge looks like noise
+        yield Finding(
+            "ROUNDING_NOISE",
+            f"Rounding errors make up part of the scatter of {output.name}, and count in its indices.",
+            "Use precision: float64, and look for a large constant or for terms that cancel in its formula.",
+            unreliable=True,
+        )
     margin = float(np.max([share.upper - share.value for share in shares]))
     if total < MIN_TRUSTED_SAMPLES or not margin <= MAX_MARGIN:
-        # At the Monte Carlo rate, with room for the error of the margin itself.
-        wanted = max(4 * MIN_TRUSTED_SAMPLES, 2 * total * (margin / MAX_MARGIN if margin < math.inf else 4) ** 2)
+        # At the Monte Carlo rate, with room for the error of the margin. A margin above 1 says nothing more.
+        wanted = max(4 * MIN_TRUSTED_SAMPLES, 2 * total * ((margin if margin < 1 else 1) / MAX_MARGIN) ** 2)
         reason = f"an interval reaches ±{margin:.2g}" if margin > MAX_MARGIN else "their intervals cannot be trusted"
         yield Finding(
             "TOO_FEW_SAMPLES",

@@ -4,6 +4,7 @@ A `Graph` is its structure, which is hashable and decides what is compiled. `Num
 arguments. Nodes refer to earlier nodes by their index.
 """
 
+import math
 import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -128,6 +129,15 @@ class Graph:
             found.append(isinstance(node, Random | Draw | Column) or any(found[arg] for arg in node.args))
         return tuple(found)
 
+    def at_risk(self, index: int) -> bool:
+        """Whether a model input needs checking: a lognormal variable with fixed parameters is always positive."""
+        node = self.nodes[index]
+        assert isinstance(node, ModelInput)
+        source, bounds = self.nodes[node.args[0]], node.input.bounds
+        if not isinstance(source, Random) or source.family != "lognormal":
+            return True
+        return bounds.lower > 0 or bounds.upper < math.inf or any(self.varies[arg] for arg in source.args)
+
     @cached_property
     def _stages(self) -> tuple[int, ...]:
         """How many calls of the model precede each node: an input may be a formula of an output."""
@@ -183,7 +193,8 @@ class Graph:
                     pick = (jax.scipy.special.ndtr(u[node.axis]) * count).astype(jnp.int32)
                     value = numbers.draws[jnp.minimum(pick, count - 1), node.slot]
                 case ModelInput():
-                    value, possible[index] = args[0], node.input.bounds.contains(args[0])
+                    value = args[0]
+                    possible[index] = node.input.bounds.contains(value) if self.at_risk(index) else jnp.array(True)
                 case ModelOutput():
                     stage = self._stages[index]
                     if stage not in calls:

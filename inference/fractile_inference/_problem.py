@@ -71,7 +71,7 @@ class Problem:
         found = {}
         for index in self.graph.ancestors(roots):
             node = self.graph.nodes[index]
-            if isinstance(node, ModelInput) and self.graph.varies[index]:
+            if isinstance(node, ModelInput) and self.graph.varies[index] and self.graph.at_risk(index):
                 found[index] = f"{node.input.name} was impossible"
             elif isinstance(node, Random) and any(self.graph.varies[arg] for arg in node.args):
                 found[index] = f"a parameter of {self.axes[node.axis]} was impossible"

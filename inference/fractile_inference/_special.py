@@ -65,9 +65,8 @@ def _pade_log(order: int) -> tuple[list[float], list[float]]:
 
 
 def quick_sin(x: Array) -> Array:
-    """The sine for |x| <= pi / 2, by its series."""
-    terms = np.finfo(x.dtype).nmant // 7 + 4
-    return x * polynomial(x * x, [(-1) ** k / math.factorial(2 * k + 1) for k in range(terms)])
+    """The sine for |x| <= pi / 2, by its series, to 1e-11: far finer than the angles that it is for."""
+    return x * polynomial(x * x, [(-1) ** k / math.factorial(2 * k + 1) for k in range(8)])
 
 
 def normal_score(central: Array, log_tail: Array) -> Array:

@@ -1,5 +1,6 @@
 """Chunks of output samples, with what governs and what is wrong in each."""
 
+import math
 import operator
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -13,7 +14,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from fractile_inference._engine.chunks import Engine
+from fractile_inference._engine.chunks import Engine, device
 from fractile_inference._engine.programs import on_host, program
 from fractile_inference._engine.sampling import Sampling, Stream
 from fractile_inference._graph import Graph, Numbers
@@ -22,6 +23,7 @@ from fractile_inference._problem import Output, Problem
 T = TypeVar("T")
 
 _WORD = 32
+_CPU_BLOCK = 2048  # XLA stores each quotient and exponential; this many stay in the cache
 
 
 class _Plan(NamedTuple):
@@ -63,7 +65,7 @@ def evaluator(problem: Problem) -> Callable[[Array | NDArray[Any], int], list[Dr
     compiled = program(_outputs, problem.graph, plan)
 
     def evaluate(normals: Array | NDArray[Any], count: int) -> list[Draws]:
-        arrays = on_host(compiled(problem.numbers, normals))
+        arrays = on_host(compiled(problem.numbers, normals, np.int32(min(count, normals.shape[1]))))
         values, modes, words = jax.tree.map(lambda array: array[:count], arrays)
         flags = _unpack(words, plan.guards + plan.cautions)
         return [
@@ -74,7 +76,10 @@ def evaluator(problem: Problem) -> Callable[[Array | NDArray[Any], int], list[Dr
     return evaluate
 
 
-def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array) -> Any:
+def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array, count: Array) -> Any:
+    """For the first `count` samples, a block at a time."""
+    block = math.gcd(normals.shape[1], _CPU_BLOCK) if device() == "cpu" else normals.shape[1]
+
     def at(u: Array) -> Any:
         roots = [*plan.cautions, *(node for output, modes in plan.outputs for node in (output, *modes))]
         values, possible = graph.evaluate(roots, numbers, u)
@@ -87,7 +92,15 @@ def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array) -> Any
             [reduce(operator.or_, bits[k : k + _WORD]) for k in range(0, len(bits), _WORD)],
         )
 
-    return jax.vmap(at, in_axes=1)(normals)
+    on_block = jax.jit(jax.vmap(at, in_axes=1))  # traced once, for its shapes and for the loop
+
+    def step(k: Array, arrays: Any) -> Any:
+        parts = on_block(jax.lax.dynamic_slice_in_dim(normals, k * block, block, axis=1))
+        return jax.tree.map(lambda a, part: jax.lax.dynamic_update_slice_in_dim(a, part, k * block, 0), arrays, parts)
+
+    shapes = on_block.eval_shape(jax.ShapeDtypeStruct((len(normals), block), normals.dtype))
+    empty = jax.tree.map(lambda shape: jnp.zeros(normals.shape[1], shape.dtype), shapes)
+    return jax.lax.fori_loop(0, (count + block - 1) // block, step, empty)
 
 
 def _least(loads: list[Array]) -> Array:

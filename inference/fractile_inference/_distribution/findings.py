@@ -18,7 +18,7 @@ def from_counts(
 ) -> Iterator[Finding]:
     # All the faulty samples could lie on one side of a fractile. They matter once they could move it by
     # a standard error.
-    tolerated = min(_NEGLIGIBLE_SHARE * total, *(math.sqrt(total * p * (1 - p)) for p in probabilities))
+    tolerated = min([_NEGLIGIBLE_SHARE * total, *(math.sqrt(total * p * (1 - p)) for p in probabilities)])
     rightly_infinite = counts["infinite"] if output.infinite_when else 0
     not_finite = counts["not_finite"] - rightly_infinite
     matters = counts["out_of_range"] + not_finite + counts["outside_validity"] > tolerated

@@ -45,8 +45,8 @@ class Stream:
         """`size` is a multiple of 1024. Stratified sampling needs the `total` count of samples."""
         dtype, key = np.dtype(dtype), self._words("key", 2, 1, 1)
         if sampling == "monte_carlo":
-            polar, rotate = program(_polar, size, dtype), program(_box_muller, size)
-            return lambda start: rotate(*polar(np.uint32(start), key))
+            bits, normals = program(_pair_bits, size), program(_box_muller, size, dtype)
+            return lambda start: normals(bits(np.uint32(start), key))
         scores = program(_scores, size)
         if sampling == "latin_hypercube":
             strata = np.maximum((total + REPLICATES - 1 - np.arange(REPLICATES)) // REPLICATES, 1)[:, None]
@@ -61,8 +61,8 @@ class Stream:
 
         def sobol(start: int) -> Array:
             points = within ^ _sobol_points(directions, np.array([start // REPLICATES]))
-            normals: Array = scores(program(_scrambled, size, dtype)(np.uint32(start), key, points, seeds))
-            return normals
+            chunk: Array = scores(program(_scrambled, size, dtype)(np.uint32(start), key, points, seeds))
+            return chunk
 
         return sobol
 
@@ -72,8 +72,8 @@ class Stream:
         return np.array(rows, np.uint32).reshape(len(rows), *shape).swapaxes(0, 1).copy()
 
 
-def _bits(key: Array, index: Array, lane: int = 0) -> tuple[Array, Array]:
-    return threefry((key[0], key[1]), (index, jnp.full_like(index, lane)))
+def _bits(key: Array, index: Array) -> tuple[Array, Array]:
+    return threefry((key[0], key[1]), (index, jnp.zeros_like(index)))
 
 
 def _fraction(high: Array, low: Array, dtype: Any) -> Array:
@@ -81,19 +81,21 @@ def _fraction(high: Array, low: Array, dtype: Any) -> Array:
     return (high.astype(dtype) + (low.astype(dtype) + 0.5) * 2.0**-32) * 2.0**-32
 
 
-def _polar(size: int, dtype: Any, start: Array, key: Array) -> tuple[Array, Array]:
-    """Radius and angle of pairs of normal variables. Radii reach 9.5; a full turn is 2^32."""
-    pair = (start // 2 + jnp.arange(size // 2, dtype=jnp.uint32))[None]
-    return jnp.sqrt(-2 * quick_log(_fraction(*_bits(key, pair), dtype))), _bits(key, pair, 1)[0]
+def _pair_bits(size: int, start: Array, key: Array) -> Array:
+    high, low = _bits(key, (start // 2 + jnp.arange(size // 2, dtype=jnp.uint32))[None])
+    return high.astype(jnp.uint64) << 32 | low.astype(jnp.uint64)
 
 
-def _box_muller(size: int, radius: Array, angle: Array) -> Array:
-    """Box and Muller's transform. It takes half the divisions and roots of inverting the distribution."""
-    shape = len(radius), size // (2 * _PAIR_DISTANCE), 1, _PAIR_DISTANCE
-    turned = (angle.reshape(shape) + jnp.array([[0], [2**30]], jnp.uint32)).astype(jnp.int32)
-    folded = (turned ^ (turned >> 31)) - 2**30  # the cosine, as a sine within a quarter turn of 0
-    sine = quick_sin((folded.astype(radius.dtype) + 0.5) * (math.pi / 2**31))
-    return (radius.reshape(shape) * sine).reshape(len(radius), size)
+def _box_muller(size: int, dtype: Any, bits: Array) -> Array:
+    """Box and Muller's transform, which takes half the divisions and roots of inverting the distribution.
+
+    Of a pair's 64 bits, 40 give the radius and 24 the angle. Radii reach 7.5, beyond which lie 5 in 10^13.
+    """
+    bits = bits.reshape(len(bits), size // (2 * _PAIR_DISTANCE), 1, _PAIR_DISTANCE)
+    radius = jnp.sqrt(-2 * quick_log(((bits >> 24).astype(jnp.int64).astype(dtype) + 0.5) * 2.0**-40))
+    angle = ((bits.astype(jnp.uint32) << 8) + jnp.array([[128], [2**30 + 128]], jnp.uint32)).astype(jnp.int32)
+    sine = quick_sin((jnp.abs(angle) - 2**30).astype(dtype) * (math.pi / 2**31))  # within a quarter turn of 0
+    return (radius * sine).reshape(len(bits), size)
 
 
 def _indices(size: int, start: Array) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """Fills a message from a tree in shorthand. The schema drives it, so a new field needs no code here."""
 
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
@@ -32,7 +33,9 @@ class Filler:
             message.CopyFrom(tree)
             return
         if "expression" in fields and not isinstance(tree, Mapping):
-            tree = {"expression" if isinstance(tree, str) else "value": _single(tree)}
+            # A plain number is the same message, and so has the same digest, from a file and from a dict.
+            formula = isinstance(tree, str) and not re.fullmatch(r"[+-]?[0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?", tree)
+            tree = {"expression" if formula else "value": _single(tree)}
         if not isinstance(tree, Mapping):
             raise BadValueError(f"expected keys such as {listing(list(fields)[:3])}, not {_describe(tree)}")
         by_key = {name: field for field in fields.values() for name in (field.name, field.json_name)}

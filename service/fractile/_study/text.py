@@ -137,7 +137,7 @@ class _Reader:
         merged: dict[str, Any] = {}
         last: tuple[str, Any] | None = None
         for (key_event, key), (event, value) in zip(items[::2], items[1::2], strict=True):
-            if not isinstance(key_event, yaml.ScalarEvent):
+            if not isinstance(key_event, yaml.ScalarEvent) or key_event.end_mark is None:
                 raise self._refusal(key_event.start_mark, "a key must be a plain name")
             key = key_event.value
             # Within braces, YAML splits `7,5 kN` and `min(a, b)` at the comma.
@@ -157,9 +157,8 @@ class _Reader:
     def _list(self, items: list[tuple[Any, Any]], flow: bool) -> list[Any]:
         found: list[Any] = []
         tight, spaced = [], False
-        event: Any
         for index, (event, value) in enumerate(items):
-            before: Any = items[index - 1][0]
+            before = items[index - 1][0]
             if flow and index and _plain(before) and _plain(event):
                 between = self._text[before.end_mark.index : event.start_mark.index]
                 if _open(found[-1]):

@@ -1,0 +1,45 @@
+import copy
+
+import jax
+import pytest
+
+import fractile
+from fractile._examples import example
+from fractile._server import Server
+from fractile._study import parse_study
+
+_COMPILED = []
+jax.monitoring.register_event_duration_secs_listener(
+    lambda event, _seconds, **_: _COMPILED.append(event) if event.endswith("backend_compile_duration") else None
+)
+
+
+@pytest.fixture
+def compilations():
+    """Grows by one with each program that XLA compiles."""
+    return _COMPILED
+
+
+@pytest.fixture(scope="session")
+def shipped():
+    """An example as a dict, with some variables and top-level keys replaced. None removes one."""
+
+    def study(name, variables=(), **keys):
+        tree = copy.deepcopy(parse_study(example(name).encode(), name)) | keys
+        tree["variables"] = {k: v for k, v in (tree["variables"] | dict(variables)).items() if v is not None}
+        return {key: value for key, value in tree.items() if value is not None}
+
+    return study
+
+
+@pytest.fixture(scope="session")
+def address():
+    server = Server(0)
+    yield server.address
+    server.stop()
+
+
+@pytest.fixture
+def client(address):
+    with fractile.Client(address) as connected:
+        yield connected

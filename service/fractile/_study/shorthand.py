@@ -11,6 +11,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
 from fractile._errors import BadValueError, Faults, closest, listing, quote, shorten, unknown
+from fractile._study.files import FILE_KEYS
 from fractile._study.tables import SETTINGS, table_for
 from fractile._units import NONE, finite, parse_number, parse_quantity
 from fractile.v1.table_pb2 import Table
@@ -38,6 +39,7 @@ class Filler:
             tree = {"expression" if formula else "value": _single(tree)}
         if not isinstance(tree, Mapping):
             raise BadValueError(f"expected keys such as {listing(list(fields)[:3])}, not {_describe(tree)}")
+        tree = self._read_files(message, tree, path)
         by_key = {name: field for field in fields.values() for name in (field.name, field.json_name)}
         settings = {key: tree[key] for key in SETTINGS if key in tree and "table" in fields}
         if settings and "table" not in tree:
@@ -46,7 +48,7 @@ class Filler:
         for key, value in ((str(key), value) for key, value in tree.items() if key not in settings):
             with self._faults.at(child(path, key)):
                 if key not in by_key:
-                    raise BadValueError(_unknown_key(key, fields))
+                    raise BadValueError(_unknown_key(key, fields, message.DESCRIPTOR.full_name))
                 field = by_key[key]
                 group = field.containing_oneof.name if field.containing_oneof else field.name
                 if group in taken:
@@ -57,6 +59,17 @@ class Filler:
                     getattr(message, field.name).CopyFrom(table)
                 else:
                     self._set(message, field, value, child(path, key))
+
+    def _read_files(self, message: Message, tree: Mapping[Any, Any], path: str) -> Mapping[Any, Any]:
+        """Fill the message from the files that the tree names, and return the rest of the tree."""
+        reader = FILE_KEYS.get(message.DESCRIPTOR.full_name)
+        if reader is None or not (settings := {key: tree[key] for key in reader.keys if key in tree}):
+            return tree
+        with self._faults.at(path):
+            if reader.keys[0] in tree and (rival := next((name for name in reader.fields if name in tree), None)):
+                raise BadValueError(f"`{rival}:` cannot stand beside `{reader.keys[0]}:`; keep one")
+            reader.fill(message, settings, self._folder, path)
+        return {key: value for key, value in tree.items() if key not in settings}
 
     def _set(self, message: Message, field: Any, value: Any, path: str) -> None:
         target = getattr(message, field.name)
@@ -93,16 +106,17 @@ def _is_table_message(value: Any) -> bool:
     return isinstance(value, Table) or (isinstance(columns, list) and all(isinstance(c, Mapping) for c in columns))
 
 
-def _unknown_key(key: str, fields: Mapping[str, Any]) -> str:
+def _unknown_key(key: str, fields: Mapping[str, Any], kind: str) -> str:
+    for_files = FILE_KEYS[kind].keys if kind in FILE_KEYS else ()
     if "expression" in fields and key in ("mean", "std", "cov", "median", "distribution", "type", "family"):
         return "name the family first, as in {lognormal: {mean: 206 GPa, cov: 0.03}}"
     if "std" in fields and key.lower() in ("sd", "stdev", "stddev", "sigma"):
         return f"unknown key {quote(key)}; did you mean 'std'?"
-    if not closest(key, fields):
+    if not closest(key, [*fields, *for_files]):
         for field in fields.values():
             if field.containing_oneof and field.message_type and key in field.message_type.fields_by_name:
                 return f"unknown key {quote(key)} here; it belongs under a key such as `{field.name}:`"
-    return unknown("key", key, [*fields, *(SETTINGS if "table" in fields else ())])
+    return unknown("key", key, [*for_files, *fields, *(SETTINGS if "table" in fields else ())])
 
 
 def _describe(value: Any) -> str:

@@ -1,0 +1,25 @@
+"""Keys that a study file has and the schema lacks: they name files, which the client reads into a message."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class FileKeys(NamedTuple):
+    keys: tuple[str, ...]
+    """The first names the files, and the others are settings for reading them."""
+    fields: tuple[str, ...]
+    """The fields of the message that cannot be given beside them."""
+    fill: Callable[[Any, Mapping[str, Any], Path, str], None]
+    """Takes the message, the keys that were given, the study's folder and the message's path in the study."""
+
+
+def _records(*arguments: Any) -> None:
+    from fractile._study.records import fill_records  # NumPy is slow to import, and most studies need none here
+
+    fill_records(*arguments)
+
+
+FILE_KEYS = {
+    "fractile.v1.GroundMotions": FileKeys(("files", "unit", "dt", "channel"), ("records", "synthetic"), _records),
+}

@@ -8,17 +8,21 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Evaluation(_message.Message):
-    __slots__ = ("outputs", "table", "gradients")
+    __slots__ = ("outputs", "table", "gradients", "measured", "where")
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     TABLE_FIELD_NUMBER: _ClassVar[int]
     GRADIENTS_FIELD_NUMBER: _ClassVar[int]
+    MEASURED_FIELD_NUMBER: _ClassVar[int]
+    WHERE_FIELD_NUMBER: _ClassVar[int]
     outputs: _containers.RepeatedScalarFieldContainer[str]
     table: _table_pb2.Table
     gradients: bool
-    def __init__(self, outputs: _Optional[_Iterable[str]] = ..., table: _Optional[_Union[_table_pb2.Table, _Mapping]] = ..., gradients: bool = ...) -> None: ...
+    measured: str
+    where: str
+    def __init__(self, outputs: _Optional[_Iterable[str]] = ..., table: _Optional[_Union[_table_pb2.Table, _Mapping]] = ..., gradients: bool = ..., measured: _Optional[str] = ..., where: _Optional[str] = ...) -> None: ...
 
 class EvaluationResult(_message.Message):
-    __slots__ = ("outputs",)
+    __slots__ = ("outputs", "comparison", "row_numbers")
     class OutputsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -27,8 +31,55 @@ class EvaluationResult(_message.Message):
         value: OutputValues
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[OutputValues, _Mapping]] = ...) -> None: ...
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    COMPARISON_FIELD_NUMBER: _ClassVar[int]
+    ROW_NUMBERS_FIELD_NUMBER: _ClassVar[int]
     outputs: _containers.MessageMap[str, OutputValues]
-    def __init__(self, outputs: _Optional[_Mapping[str, OutputValues]] = ...) -> None: ...
+    comparison: Comparison
+    row_numbers: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, outputs: _Optional[_Mapping[str, OutputValues]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., row_numbers: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Comparison(_message.Message):
+    __slots__ = ("column", "output", "ratios", "count", "mean", "mean_standard_error", "cov", "minimum", "maximum", "trends")
+    class TrendsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Trend
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Trend, _Mapping]] = ...) -> None: ...
+    COLUMN_FIELD_NUMBER: _ClassVar[int]
+    OUTPUT_FIELD_NUMBER: _ClassVar[int]
+    RATIOS_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    MEAN_FIELD_NUMBER: _ClassVar[int]
+    MEAN_STANDARD_ERROR_FIELD_NUMBER: _ClassVar[int]
+    COV_FIELD_NUMBER: _ClassVar[int]
+    MINIMUM_FIELD_NUMBER: _ClassVar[int]
+    MAXIMUM_FIELD_NUMBER: _ClassVar[int]
+    TRENDS_FIELD_NUMBER: _ClassVar[int]
+    column: str
+    output: str
+    ratios: _containers.RepeatedScalarFieldContainer[float]
+    count: int
+    mean: float
+    mean_standard_error: float
+    cov: float
+    minimum: float
+    maximum: float
+    trends: _containers.MessageMap[str, Trend]
+    def __init__(self, column: _Optional[str] = ..., output: _Optional[str] = ..., ratios: _Optional[_Iterable[float]] = ..., count: _Optional[int] = ..., mean: _Optional[float] = ..., mean_standard_error: _Optional[float] = ..., cov: _Optional[float] = ..., minimum: _Optional[float] = ..., maximum: _Optional[float] = ..., trends: _Optional[_Mapping[str, Trend]] = ...) -> None: ...
+
+class Trend(_message.Message):
+    __slots__ = ("correlation", "p_value", "slope", "unit")
+    CORRELATION_FIELD_NUMBER: _ClassVar[int]
+    P_VALUE_FIELD_NUMBER: _ClassVar[int]
+    SLOPE_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    correlation: float
+    p_value: float
+    slope: float
+    unit: str
+    def __init__(self, correlation: _Optional[float] = ..., p_value: _Optional[float] = ..., slope: _Optional[float] = ..., unit: _Optional[str] = ...) -> None: ...
 
 class OutputValues(_message.Message):
     __slots__ = ("unit", "values", "gradients", "governing_modes")

@@ -2,6 +2,7 @@ from fractile.v1 import calibration_pb2 as _calibration_pb2
 from fractile.v1 import design_pb2 as _design_pb2
 from fractile.v1 import distribution_pb2 as _distribution_pb2
 from fractile.v1 import evaluation_pb2 as _evaluation_pb2
+from fractile.v1 import fit_pb2 as _fit_pb2
 from fractile.v1 import reliability_pb2 as _reliability_pb2
 from fractile.v1 import sensitivity_pb2 as _sensitivity_pb2
 from fractile.v1 import study_pb2 as _study_pb2
@@ -37,7 +38,7 @@ SOURCE_DEFAULT: Source
 SOURCE_POSTERIOR: Source
 
 class Result(_message.Message):
-    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design")
+    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design", "fit")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -59,6 +60,7 @@ class Result(_message.Message):
     RELIABILITY_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     DESIGN_FIELD_NUMBER: _ClassVar[int]
+    FIT_FIELD_NUMBER: _ClassVar[int]
     title: str
     status: Status
     warnings: _containers.RepeatedCompositeFieldContainer[ResultWarning]
@@ -73,7 +75,8 @@ class Result(_message.Message):
     reliability: _reliability_pb2.ReliabilityResult
     sensitivity: _sensitivity_pb2.SensitivityResult
     design: _design_pb2.DesignResult
-    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.CalibrationResult, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.SensitivityResult, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.DesignResult, _Mapping]] = ...) -> None: ...
+    fit: _fit_pb2.FitResult
+    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.CalibrationResult, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.SensitivityResult, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.DesignResult, _Mapping]] = ..., fit: _Optional[_Union[_fit_pb2.FitResult, _Mapping]] = ...) -> None: ...
 
 class ResultWarning(_message.Message):
     __slots__ = ("code", "message", "advice", "unreliable")
@@ -88,7 +91,7 @@ class ResultWarning(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ..., advice: _Optional[str] = ..., unreliable: bool = ...) -> None: ...
 
 class Provenance(_message.Message):
-    __slots__ = ("version", "seed", "device", "precision", "digest", "jax_version", "posterior")
+    __slots__ = ("version", "seed", "device", "precision", "digest", "jax_version", "posterior", "saved_as")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     DEVICE_FIELD_NUMBER: _ClassVar[int]
@@ -96,6 +99,7 @@ class Provenance(_message.Message):
     DIGEST_FIELD_NUMBER: _ClassVar[int]
     JAX_VERSION_FIELD_NUMBER: _ClassVar[int]
     POSTERIOR_FIELD_NUMBER: _ClassVar[int]
+    SAVED_AS_FIELD_NUMBER: _ClassVar[int]
     version: str
     seed: int
     device: str
@@ -103,7 +107,8 @@ class Provenance(_message.Message):
     digest: str
     jax_version: str
     posterior: str
-    def __init__(self, version: _Optional[str] = ..., seed: _Optional[int] = ..., device: _Optional[str] = ..., precision: _Optional[_Union[_study_pb2.Precision, str]] = ..., digest: _Optional[str] = ..., jax_version: _Optional[str] = ..., posterior: _Optional[str] = ...) -> None: ...
+    saved_as: str
+    def __init__(self, version: _Optional[str] = ..., seed: _Optional[int] = ..., device: _Optional[str] = ..., precision: _Optional[_Union[_study_pb2.Precision, str]] = ..., digest: _Optional[str] = ..., jax_version: _Optional[str] = ..., posterior: _Optional[str] = ..., saved_as: _Optional[str] = ...) -> None: ...
 
 class InputSource(_message.Message):
     __slots__ = ("name", "source", "definition", "unit", "nominal_value")

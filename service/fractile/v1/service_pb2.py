@@ -28,7 +28,7 @@ from fractile.v1 import result_pb2 as fractile_dot_v1_dot_result__pb2
 from fractile.v1 import study_pb2 as fractile_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x66ractile/v1/service.proto\x12\x0b\x66ractile.v1\x1a\x1c\x66ractile/v1/evaluation.proto\x1a\x17\x66ractile/v1/model.proto\x1a\x18\x66ractile/v1/result.proto\x1a\x17\x66ractile/v1/study.proto\"3\n\x0e\x41nalyzeRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Study\"6\n\x0f\x41nalyzeResponse\x12#\n\x06result\x18\x01 \x01(\x0b\x32\x13.fractile.v1.Result\"7\n\x12StreamDrawsRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Study\"\xd8\x01\n\x13StreamDrawsResponse\x12\x0e\n\x06offset\x18\x01 \x01(\r\x12>\n\x07outputs\x18\x02 \x03(\x0b\x32-.fractile.v1.StreamDrawsResponse.OutputsEntry\x12,\n\x08warnings\x18\x03 \x03(\x0b\x32\x1a.fractile.v1.ResultWarning\x1a\x43\n\x0cOutputsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\"\n\x05value\x18\x02 \x01(\x0b\x32\x13.fractile.v1.Values:\x02\x38\x01\"\x13\n\x11ListModelsRequest\"8\n\x12ListModelsResponse\x12\"\n\x06models\x18\x01 \x03(\x0b\x32\x12.fractile.v1.Model\"\x1f\n\x0fGetModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"5\n\x10GetModelResponse\x12!\n\x05model\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Model2\xd7\x02\n\x0f\x41nalysisService\x12I\n\x07\x41nalyze\x12\x1b.fractile.v1.AnalyzeRequest\x1a\x1c.fractile.v1.AnalyzeResponse\"\x03\x90\x02\x01\x12W\n\x0bStreamDraws\x12\x1f.fractile.v1.StreamDrawsRequest\x1a .fractile.v1.StreamDrawsResponse\"\x03\x90\x02\x01\x30\x01\x12R\n\nListModels\x12\x1e.fractile.v1.ListModelsRequest\x1a\x1f.fractile.v1.ListModelsResponse\"\x03\x90\x02\x01\x12L\n\x08GetModel\x12\x1c.fractile.v1.GetModelRequest\x1a\x1d.fractile.v1.GetModelResponse\"\x03\x90\x02\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x66ractile/v1/service.proto\x12\x0b\x66ractile.v1\x1a\x1c\x66ractile/v1/evaluation.proto\x1a\x17\x66ractile/v1/model.proto\x1a\x18\x66ractile/v1/result.proto\x1a\x17\x66ractile/v1/study.proto\"3\n\x0e\x41nalyzeRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Study\"6\n\x0f\x41nalyzeResponse\x12#\n\x06result\x18\x01 \x01(\x0b\x32\x13.fractile.v1.Result\"7\n\x12StreamDrawsRequest\x12!\n\x05study\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Study\"\xd8\x01\n\x13StreamDrawsResponse\x12\x0e\n\x06offset\x18\x01 \x01(\r\x12>\n\x07outputs\x18\x02 \x03(\x0b\x32-.fractile.v1.StreamDrawsResponse.OutputsEntry\x12,\n\x08warnings\x18\x03 \x03(\x0b\x32\x1a.fractile.v1.ResultWarning\x1a\x43\n\x0cOutputsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\"\n\x05value\x18\x02 \x01(\x0b\x32\x13.fractile.v1.Values:\x02\x38\x01\"\x13\n\x11ListModelsRequest\"8\n\x12ListModelsResponse\x12\"\n\x06models\x18\x01 \x03(\x0b\x32\x12.fractile.v1.Model\"\x1f\n\x0fGetModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"5\n\x10GetModelResponse\x12!\n\x05model\x18\x01 \x01(\x0b\x32\x12.fractile.v1.Model2\xd2\x02\n\x0f\x41nalysisService\x12\x44\n\x07\x41nalyze\x12\x1b.fractile.v1.AnalyzeRequest\x1a\x1c.fractile.v1.AnalyzeResponse\x12W\n\x0bStreamDraws\x12\x1f.fractile.v1.StreamDrawsRequest\x1a .fractile.v1.StreamDrawsResponse\"\x03\x90\x02\x01\x30\x01\x12R\n\nListModels\x12\x1e.fractile.v1.ListModelsRequest\x1a\x1f.fractile.v1.ListModelsResponse\"\x03\x90\x02\x01\x12L\n\x08GetModel\x12\x1c.fractile.v1.GetModelRequest\x1a\x1d.fractile.v1.GetModelResponse\"\x03\x90\x02\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,8 +37,6 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_STREAMDRAWSRESPONSE_OUTPUTSENTRY']._loaded_options = None
   _globals['_STREAMDRAWSRESPONSE_OUTPUTSENTRY']._serialized_options = b'8\001'
-  _globals['_ANALYSISSERVICE'].methods_by_name['Analyze']._loaded_options = None
-  _globals['_ANALYSISSERVICE'].methods_by_name['Analyze']._serialized_options = b'\220\002\001'
   _globals['_ANALYSISSERVICE'].methods_by_name['StreamDraws']._loaded_options = None
   _globals['_ANALYSISSERVICE'].methods_by_name['StreamDraws']._serialized_options = b'\220\002\001'
   _globals['_ANALYSISSERVICE'].methods_by_name['ListModels']._loaded_options = None
@@ -64,5 +62,5 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_GETMODELRESPONSE']._serialized_start=645
   _globals['_GETMODELRESPONSE']._serialized_end=698
   _globals['_ANALYSISSERVICE']._serialized_start=701
-  _globals['_ANALYSISSERVICE']._serialized_end=1044
+  _globals['_ANALYSISSERVICE']._serialized_end=1039
 # @@protoc_insertion_point(module_scope)

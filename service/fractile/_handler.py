@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import jax
@@ -12,7 +13,9 @@ from google.protobuf.unknown_fields import UnknownFieldSet
 from fractile import __version__
 from fractile._analyses.distribution import draws
 from fractile._context import Context
-from fractile._errors import listing, refusal, shorten
+from fractile._errors import at, listing, refusal, shorten
+from fractile._posterior import load_posterior
+from fractile._store import check_name, check_writable, save
 from fractile.v1 import result_pb2, study_pb2
 from fractile.v1.service_pb2 import StreamDrawsResponse
 from fractile_inference._engine.chunks import device
@@ -25,8 +28,9 @@ _VALUES_PER_MESSAGE = 2**17  # 1 MiB
 def analyze(study: study_pb2.Study, context: Context) -> result_pb2.Result:
     """Raises `StudyError` if the study is refused."""
     module = importlib.import_module(f"fractile._analyses.{_kind(study)}")
+    name, context = _name_to_save_as(study), _with_posterior(study, context)
     result = result_pb2.Result(title=study.title, model=study.model)
-    result.warnings.extend(_warnings(module.run(study, result, context)))
+    result.warnings.extend(_warnings([*context.posterior.findings, *module.run(study, result, context)]))
     unreliable = any(warning.unreliable for warning in result.warnings)
     result.status = result_pb2.STATUS_UNRELIABLE if unreliable else result_pb2.STATUS_OK
     result.provenance.MergeFrom(
@@ -37,16 +41,25 @@ def analyze(study: study_pb2.Study, context: Context) -> result_pb2.Result:
             precision=study.precision or study_pb2.PRECISION_FLOAT64,
             digest=hashlib.sha256(study.SerializeToString(deterministic=True)).hexdigest(),
             jax_version=jax.__version__,
+            posterior=context.posterior.reference,
         )
     )
+    if name:
+        pinned = study_pb2.Study()
+        pinned.CopyFrom(study)
+        pinned.posterior = context.posterior.reference
+        save(name, pinned, result)
     return result
 
 
 def stream_draws(study: study_pb2.Study, context: Context) -> Iterator[StreamDrawsResponse]:
     if _kind(study) != "distribution":
         raise refusal("distribution", "raw draws come from a distribution study; give it `distribution:`")
-    offset = 0
-    for outputs, findings in draws(study, context):
+    if study.save_as:
+        raise refusal("save_as", "raw draws are not saved; remove it")
+    offset, context = 0, _with_posterior(study, context)
+    for outputs, own in draws(study, context):
+        findings = own if offset else [*context.posterior.findings, *own]
         count, step = len(next(iter(outputs.values()))[1]), _VALUES_PER_MESSAGE // len(outputs)
         for start in range(0, count, step):
             message = StreamDrawsResponse(offset=offset + start, warnings=_warnings([] if start else findings))
@@ -65,6 +78,21 @@ def _kind(study: study_pb2.Study) -> str:
         kinds = (f"`{field.name}:`" for field in study.DESCRIPTOR.oneofs_by_name["analysis"].fields)
         raise refusal("analysis", f"the study asks for nothing; add one of {listing(kinds)}")
     return str(kind)
+
+
+def _name_to_save_as(study: study_pb2.Study) -> str:
+    if study.save_as and study.calibration.save_as:
+        raise refusal("save_as", "`calibration.save_as` is given too; keep one")
+    if name := study.save_as or study.calibration.save_as:
+        with at("save_as" if study.save_as else "calibration.save_as"):
+            check_name(name)
+        check_writable()
+    return name
+
+
+def _with_posterior(study: study_pb2.Study, context: Context) -> Context:
+    with at("posterior"):
+        return replace(context, posterior=load_posterior(study.posterior)) if study.posterior else context
 
 
 def _refuse_strangers(message: Message, path: str) -> None:

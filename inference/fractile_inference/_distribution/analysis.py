@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from fractile_inference._distribution.draws import Draws, sample
 from fractile_inference._distribution.findings import MIN_TAIL_SAMPLES, from_counts, from_statistics
+from fractile_inference._distribution.posterior import add_error_of_draws
 from fractile_inference._distribution.summary import Digest, Gatherer, Summary, digest
 from fractile_inference._engine.chunks import Engine
 from fractile_inference._engine.sampling import Sampling, replicates
-from fractile_inference._problem import Finding, Problem
+from fractile_inference._problem import POSTERIOR_AXIS, Finding, Problem
 
 _FIRST_TRY = 2**14
+_PER_BATCH_OF_DRAWS = 2**17
 
 
 class Request(NamedTuple):
@@ -32,6 +34,15 @@ class Answer(NamedTuple):
 
 
 def distribution(problem: Problem, request: Request, engine: Engine) -> Answer:
+    answer = _sampled(problem, request, engine)
+    if POSTERIOR_AXIS not in problem.axes[: problem.dimension]:
+        return answer
+    count = min(answer.samples, _PER_BATCH_OF_DRAWS)
+    outputs = add_error_of_draws(problem, answer.outputs, lambda part: _summarise(part, request, count, engine).outputs)
+    return answer._replace(outputs=outputs)
+
+
+def _sampled(problem: Problem, request: Request, engine: Engine) -> Answer:
     if request.target_cov is None:
         return _summarise(problem, request, request.samples, engine)
     rarest = min(min(p, 1 - p) for p in request.probabilities)

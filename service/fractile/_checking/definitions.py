@@ -39,6 +39,8 @@ def read_definitions(variables: Mapping[str, Variable], path: str, defined: Cont
     for name in sorted(variables):
         with faults.at(field := f"{path}.{shorten(name)}"):
             check_name(name)
+            if variables[name].per and (path == "variables" or variables[name].WhichOneof("definition") not in FORMS):
+                raise BadValueError("`per` applies to a random variable among an observation's own; remove it")
             found[name] = read_definition(variables[name], field, defined)
     faults.raise_any()
     return found

@@ -48,6 +48,8 @@ class Checked:
             source.definition = f"{item.default or 0:g} {item.unit}".strip()
             if name in scope.definitions:
                 source.source, source.definition = result_pb2.SOURCE_VARIABLE, scope.definitions[name].words
+            elif name in scope.posterior.units:
+                source.source, source.definition = result_pb2.SOURCE_POSTERIOR, f"from {scope.posterior.reference}"
             elif column := scope.column(name):
                 source.source = result_pb2.SOURCE_COLUMN
                 source.definition = f"column {quote(column.name)} of {scope.columns.source}"
@@ -58,7 +60,7 @@ class Checked:
 def open_scope(study: Study, context: Context, columns: Columns | None = None) -> Scope:
     model = find_model(study.model) if study.model else None
     options = choose_options(model, {"options": study.options})
-    return Scope({"variables": study.variables}, model, options, columns or Columns())
+    return Scope({"variables": study.variables}, model, options, columns or Columns(), context.posterior)
 
 
 def named_outputs(scope: Scope, names: Sequence[str], field: str, every: bool = False) -> dict[str, Term]:
@@ -95,26 +97,20 @@ def check(study: Study, scope: Scope, terms: Mapping[str, Term], also_used: Sequ
         outputs = [_output(scope, name, term) for name, term in terms.items()]
         used = {*scope.named, *also_used}
         findings = list(_idle_names(scope, used, outputs))
-        outputs = [replace(output, cautions=tuple(_cautions(scope, output))) for output in outputs]
+        outputs = [replace(output, cautions=tuple(cautions(scope, output))) for output in outputs]
         for name in members(pairs):
             scope.term(name)
         dimension = len(scope.axes)
+        if study.posterior and not scope.drawn:
+            message = f"No output depends on the posterior {scope.posterior.reference}."
+            advice = f"Use its parameters as variables: {listing(scope.posterior.units)}."
+            findings.append(Finding("UNUSED_POSTERIOR", message, advice))
         _resolve_the_rest(scope)
     with at("allow_unusual"):
         for name in (name for name in study.allow_unusual if name not in scope.inputs):
             raise BadValueError(unknown("model input", name, scope.inputs))
 
-    correlated = tuple(scope.axes.index(name) for name in members(pairs))
-    problem = Problem(
-        Graph(tuple(scope.terms.nodes), scope.model, tuple(scope.options.items()), correlated),
-        Numbers(np.array(scope.terms.constants, float), np.eye(len(correlated))),
-        tuple(scope.axes),
-        dimension,
-        tuple(outputs),
-        {name: scope.terms.node(term) for name, term in scope.named.items()},
-        np.array(scope.terms.columns, float).reshape(-1, scope.columns.count).T,
-        study.seed,
-    )
+    problem = replace(assemble(scope, outputs, members(pairs)), dimension=dimension, seed=study.seed)
     nominal = problem.probe()
     findings += check_values(scope, problem.graph, nominal, study.allow_unusual)
     if pairs:
@@ -122,6 +118,21 @@ def check(study: Study, scope: Scope, terms: Mapping[str, Term], also_used: Sequ
     dtype: Any = np.float32 if study.precision == PRECISION_FLOAT32 else np.float64
     return Checked(
         replace(problem, dtype=dtype), scope, terms, nominal, [*scope.columns.notes(), *scope.terms.findings, *findings]
+    )
+
+
+def assemble(scope: Scope, outputs: Sequence[Output], correlated: Sequence[str] = ()) -> Problem:
+    """The problem of all that the scope has resolved, with its values unchecked and its correlations still zero."""
+    axes = tuple(map(scope.axes.index, correlated))
+    draws = np.stack([scope.posterior.draws[name] for name in scope.drawn], axis=1) if scope.drawn else None
+    return Problem(
+        Graph(tuple(scope.terms.nodes), scope.model, tuple(scope.options.items()), axes),
+        Numbers(np.array(scope.terms.constants, float), np.eye(len(axes)), draws),
+        tuple(scope.axes),
+        len(scope.axes),
+        tuple(outputs),
+        {name: scope.terms.node(term) for name, term in scope.named.items()},
+        np.array(scope.terms.columns, float).reshape(-1, scope.columns.count).T,
     )
 
 
@@ -145,7 +156,7 @@ def _behind(scope: Scope, outputs: Sequence[Output]) -> set[int]:
     return set(Graph(tuple(scope.terms.nodes)).ancestors(output.node for output in outputs))
 
 
-def _cautions(scope: Scope, output: Output) -> Iterator[tuple[Any, int]]:
+def cautions(scope: Scope, output: Output) -> Iterator[tuple[Any, int]]:
     nodes = [scope.terms.nodes[index] for index in _behind(scope, [output])]
     computed = {node.name for node in nodes if isinstance(node, ModelOutput)}
     for caution in scope.model.cautions if scope.model and computed else ():

@@ -9,11 +9,12 @@ from fractile._checking.definitions import Definition, read_definitions
 from fractile._checking.expressions import parse
 from fractile._checking.terms import Cells, Term, Terms, numeric
 from fractile._errors import BadValueError, StudyError, Violation, at, closest, listing, quote, refusal, unknown
+from fractile._posterior import Posterior
 from fractile._units import NONE, Dimension, Quantity, parse_unit
 from fractile.v1.table_pb2 import Column
 from fractile.v1.variable_pb2 import Variable
-from fractile_inference._graph import Apply, ModelInput, ModelOutput, Random
-from fractile_inference._problem import Finding
+from fractile_inference._graph import Apply, Draw, ModelInput, ModelOutput, Random
+from fractile_inference._problem import POSTERIOR_AXIS, Finding
 from fractile_inference._variables.forms import SIZED
 from fractile_kernels import Input, Model
 
@@ -31,13 +32,15 @@ class Scope:
         model: Model | None,
         options: Mapping[str, str | None],
         columns: Columns,
+        posterior: Posterior,
     ) -> None:
         """`variables` are by the path under which the study gives them."""
-        self.model, self.options, self.columns = model, options, columns
+        self.model, self.options, self.columns, self.posterior = model, options, columns, posterior
         self.inputs = {item.name: item for item in model.inputs} if model else {}
         self.outputs = {item.name: item for item in model.outputs} if model else {}
         self.needs = model.needs(**options) if model else {}
         self._written = {name for group in variables.values() for name in group} | columns.by_name.keys()
+        self._written |= posterior.units.keys()
         self.definitions: dict[str, Definition] = {}
         for path, group in variables.items():
             for name, definition in read_definitions(group, path, self._written).items():
@@ -48,6 +51,8 @@ class Scope:
         self.axes: list[str] = []
         self.named: dict[str, Term] = {}
         """The variables and columns that have been resolved."""
+        self.drawn: list[str] = []
+        """The posterior's parameters that have been needed, by their slots."""
         self.fed: dict[str, int] = {}
         """The node of each model input that has been needed."""
         self.bare: set[str] = set()
@@ -63,12 +68,13 @@ class Scope:
             return self.terms.lower(parse(text, self._written), self._resolve, field)
 
     def column(self, name: str) -> Column | None:
-        if name in self.columns.by_name or name in self.definitions or name in self.outputs:
+        defined = {*self.outputs, *self.definitions, *self.posterior.units}
+        if name in self.columns.by_name or name in defined:
             return self.columns.by_name.get(name)
-        return self.columns.in_other_case(name, {*self.inputs, *self.outputs, *self.definitions})
+        return self.columns.in_other_case(name, {*self.inputs, *defined})
 
     def is_given(self, name: str) -> bool:
-        return name in self.definitions or self.column(name) is not None
+        return name in self.definitions or name in self.posterior.units or self.column(name) is not None
 
     def missing(self, output: str) -> list[Input]:
         """The inputs that an output or caution needs, and that have no value."""
@@ -96,8 +102,10 @@ class Scope:
     def _resolve(self, name: str) -> Term | Cells:
         column = self.column(name)
         kinds = {"a variable": name in self.definitions, "a column": column, "a model output": name in self.outputs}
+        kinds[f"a parameter of {self.posterior.reference}"] = name in self.posterior.units
         if len(found := [kind for kind, there in kinds.items() if there]) > 1:
-            field = self.definitions[name].field if name in self.definitions else self.columns.source
+            field = self.columns.source if column else "posterior"
+            field = self.definitions[name].field if name in self.definitions else field
             remedy = f"free the name with `rename: {{{name}: {name}_test}}`" if column else "rename the variable"
             raise UnavailableError(Violation(field, f"{quote(name)} is both {' and '.join(found)}; {remedy}"))
         if column:
@@ -121,6 +129,13 @@ class Scope:
         if name in self.definitions:
             with at(self.definitions[name].field):
                 self.named[name] = self._variable(name, self.definitions[name])
+            return self.named[name]
+        if name in self.posterior.units:
+            self.axes += [POSTERIOR_AXIS] * (not self.drawn)
+            node = self.terms.add(Draw(len(self.drawn), self.axes.index(POSTERIOR_AXIS)))
+            self.drawn.append(name)
+            dimension = parse_unit(self.posterior.units[name]).dimension
+            self.named[name] = Term(node, dimension, remedy=f"give the prior of {name} a unit" * (dimension == NONE))
             return self.named[name]
         if (item := self.inputs.get(name)) and item.default is not None:
             return Term(None, parse_unit(item.unit).dimension, item.default)

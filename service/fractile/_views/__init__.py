@@ -25,6 +25,10 @@ def page(result: result_pb2.Result) -> Iterator[Block]:
         ]
         yield Paragraph(f"Model {result.model}{options}")
         yield Grid(["input", "given as"], rows, text_columns=2)
+    if result.provenance.posterior:
+        yield Paragraph(f"Drawn from the posterior {result.provenance.posterior}.")
+    if result.provenance.saved_as:
+        yield Paragraph(f"Saved as {result.provenance.saved_as}.")
     for warning in result.warnings:
         label = "Unreliable" if warning.unreliable else "Warning"
         yield Paragraph(f"{label} [{warning.code}]: {warning.message} {warning.advice}", grave=warning.unreliable)

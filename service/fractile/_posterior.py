@@ -1,0 +1,40 @@
+"""A saved calibration, as other studies draw on it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fractile._errors import BadValueError, listing, quote
+from fractile._store import read_result
+from fractile_inference._problem import Finding
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Named parameters and their joint draws. The default has none."""
+
+    reference: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    draws: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    findings: Sequence[Finding] = ()
+    """What every result that rests on it must say."""
+
+
+def load_posterior(reference: str) -> Posterior:
+    result = read_result(reference)
+    reference = result.provenance.saved_as
+    if (kind := result.WhichOneof("analysis")) != "calibration":
+        raise BadValueError(f"{quote(reference)} is a saved {kind}, not a posterior; name a calibration")
+    found, findings = result.calibration, []
+    advice = f"See `fractile results show {reference}`, and mend that calibration."
+    if grave := dict.fromkeys(warning.code for warning in result.warnings if warning.unreliable):
+        message = f"The posterior {reference} is unreliable ({listing(grave)})."
+        findings.append(Finding("POSTERIOR_UNRELIABLE", message, advice, unreliable=True))
+    elif not found.fits:
+        findings.append(Finding("POSTERIOR_MISFIT", f"The model behind {reference} does not fit its tests.", advice))
+    names = sorted(name for name in found.parameters if name.isidentifier())
+    draws = {name: np.array(found.sample.parameters[name].values) for name in names}
+    return Posterior(reference, {name: found.parameters[name].unit for name in names}, draws, findings)

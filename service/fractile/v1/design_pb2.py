@@ -22,17 +22,31 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from fractile.v1 import reliability_pb2 as fractile_dot_v1_dot_reliability__pb2
+from fractile.v1 import variable_pb2 as fractile_dot_v1_dot_variable__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66ractile/v1/design.proto\x12\x0b\x66ractile.v1\"\x08\n\x06\x44\x65sign\"\x0e\n\x0c\x44\x65signResultb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66ractile/v1/design.proto\x12\x0b\x66ractile.v1\x1a\x1d\x66ractile/v1/reliability.proto\x1a\x1a\x66ractile/v1/variable.proto\"\x8b\x04\n\x06\x44\x65sign\x12\x13\n\x0blimit_state\x18\x01 \x01(\t\x12\x18\n\x0btarget_beta\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tsolve_for\x18\x03 \x01(\t\x12\'\n\x07\x62\x65tween\x18\x04 \x03(\x0b\x32\x16.fractile.v1.Parameter\x12\x13\n\x06points\x18\x05 \x01(\rH\x01\x88\x01\x01\x12.\n\x06method\x18\x06 \x01(\x0e\x32\x1e.fractile.v1.ReliabilityMethod\x12\x17\n\ntarget_cov\x18\x07 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x0bmax_samples\x18\x08 \x01(\rH\x03\x88\x01\x01\x12\x38\n\x11\x63onsequence_class\x18\t \x01(\x0e\x32\x1d.fractile.v1.ConsequenceClass\x12\x1d\n\x10reference_period\x18\n \x01(\x01H\x04\x88\x01\x01\x12?\n\x0e\x63haracteristic\x18\x0b \x03(\x0b\x32\'.fractile.v1.Design.CharacteristicEntry\x1a\x35\n\x13\x43haracteristicEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x0e\n\x0c_target_betaB\t\n\x07_pointsB\r\n\x0b_target_covB\x0e\n\x0c_max_samplesB\x13\n\x11_reference_period\"\x9d\x04\n\x0c\x44\x65signResult\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\x12\n\x05value\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04\x62\x65ta\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12!\n\x14value_standard_error\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x11\n\tsolve_for\x18\x05 \x01(\t\x12\x18\n\x0btarget_beta\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12\x17\n\x0flarger_is_safer\x18\x07 \x01(\x08\x12\x33\n\x0breliability\x18\x08 \x01(\x0b\x32\x1e.fractile.v1.ReliabilityResult\x12\x42\n\rdesign_values\x18\t \x03(\x0b\x32+.fractile.v1.DesignResult.DesignValuesEntry\x12&\n\x05\x63urve\x18\n \x03(\x0b\x32\x17.fractile.v1.CurvePoint\x12\x13\n\x0b\x65valuations\x18\x0b \x01(\r\x12.\n\x06method\x18\x0c \x01(\x0e\x32\x1e.fractile.v1.ReliabilityMethod\x1aM\n\x11\x44\x65signValuesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\'\n\x05value\x18\x02 \x01(\x0b\x32\x18.fractile.v1.DesignValue:\x02\x38\x01\x42\x08\n\x06_valueB\x07\n\x05_betaB\x17\n\x15_value_standard_errorB\x0e\n\x0c_target_beta\"\x96\x01\n\x0b\x44\x65signValue\x12\x0c\n\x04unit\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01\x12\r\n\x05\x61lpha\x18\x03 \x01(\x01\x12\x16\n\x0e\x63haracteristic\x18\x04 \x01(\x01\x12\x13\n\x0bprobability\x18\x05 \x01(\x01\x12\x1b\n\x0epartial_factor\x18\x06 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_partial_factor\"~\n\nCurvePoint\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x0c\n\x04\x62\x65ta\x18\x02 \x01(\x01\x12\n\n\x02pf\x18\x03 \x01(\x01\x12\x13\n\x06pf_cov\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0bpf_is_bound\x18\x05 \x01(\x08\x12\x12\n\nunreliable\x18\x06 \x01(\x08\x42\t\n\x07_pf_covb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fractile.v1.design_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DESIGN']._serialized_start=41
-  _globals['_DESIGN']._serialized_end=49
-  _globals['_DESIGNRESULT']._serialized_start=51
-  _globals['_DESIGNRESULT']._serialized_end=65
+  _globals['_DESIGN_CHARACTERISTICENTRY']._loaded_options = None
+  _globals['_DESIGN_CHARACTERISTICENTRY']._serialized_options = b'8\001'
+  _globals['_DESIGNRESULT_DESIGNVALUESENTRY']._loaded_options = None
+  _globals['_DESIGNRESULT_DESIGNVALUESENTRY']._serialized_options = b'8\001'
+  _globals['_DESIGN']._serialized_start=101
+  _globals['_DESIGN']._serialized_end=624
+  _globals['_DESIGN_CHARACTERISTICENTRY']._serialized_start=492
+  _globals['_DESIGN_CHARACTERISTICENTRY']._serialized_end=545
+  _globals['_DESIGNRESULT']._serialized_start=627
+  _globals['_DESIGNRESULT']._serialized_end=1168
+  _globals['_DESIGNRESULT_DESIGNVALUESENTRY']._serialized_start=1031
+  _globals['_DESIGNRESULT_DESIGNVALUESENTRY']._serialized_end=1108
+  _globals['_DESIGNVALUE']._serialized_start=1171
+  _globals['_DESIGNVALUE']._serialized_end=1321
+  _globals['_CURVEPOINT']._serialized_start=1323
+  _globals['_CURVEPOINT']._serialized_end=1449
 # @@protoc_insertion_point(module_scope)

@@ -1,0 +1,107 @@
+"""A reliability result."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fractile._views.layout import Block, Grid, Paragraph, amount, label
+from fractile.v1 import reliability_pb2 as pb
+from fractile.v1.result_pb2 import Result
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_POINTS, _MOST_VARIABLES = 6, 20
+_NAMES = {"form": "FORM", "sorm": "SORM", "monte_carlo": "Monte Carlo"}
+_VERDICTS = {
+    pb.TARGET_VERDICT_UNSPECIFIED: "no verdict, as the result is unreliable",
+    pb.TARGET_VERDICT_MET: "met",
+    pb.TARGET_VERDICT_BORDERLINE: "borderline, as it lies within the error of beta",
+    pb.TARGET_VERDICT_NOT_MET: "NOT met",
+}
+
+
+def method_name(method: pb.ReliabilityMethod) -> str:
+    word = pb.ReliabilityMethod.Name(method).removeprefix("RELIABILITY_METHOD_").lower()
+    return _NAMES.get(word, word.replace("_", " "))
+
+
+def blocks(result: Result) -> Iterator[Block]:
+    yield from summary(result.reliability, result.provenance.seed)
+    yield from _influences(result.reliability)
+
+
+def summary(answer: pb.ReliabilityResult, seed: int) -> Iterator[Block]:
+    pf, beta = ("<", ">") if answer.pf_is_bound else ("=", "<" if answer.pf == 1 and answer.pf_cov else "=")
+    yield Paragraph(f"Failure is {answer.limit_state} <= 0: pf {pf} {answer.pf:.3g}, beta {beta} {answer.beta:.3f}")
+    source = f"By {method_name(answer.method)}, from {answer.evaluations:,} evaluations in all, seed {seed}."
+    if answer.HasField("pf_cov"):
+        source += f" The c.o.v. of pf is {answer.pf_cov:.2g}; with 95 % confidence, "
+        source += _between(answer.pf_interval, answer.beta_interval)
+    yield Paragraph(source)
+    if answer.HasField("posterior"):
+        risk = answer.posterior
+        yield Paragraph(
+            f"That is the predictive pf, the mean over the posterior. Were its parameters known, pf would be "
+            f"{risk.pf_median:.2g} in the median (beta {risk.beta_median:.2f}); with 95 % credibility, "
+            + _between(risk.pf_credible, risk.beta_credible, 2)
+        )
+    if answer.HasField("target"):
+        target = answer.target
+        yield Paragraph(
+            f"EN 1990 recommends a beta of at least {target.beta:.2f} for CC{target.consequence_class} and a "
+            f"{target.reference_period:g}-year reference period: {_VERDICTS[target.verdict]}.",
+            grave=target.verdict == pb.TARGET_VERDICT_NOT_MET,
+        )
+    if answer.checks:
+        yield Grid(["checked against", "pf", "c.o.v.", "beta"], [_check(check) for check in answer.checks])
+    if points := answer.design_points[:_MOST_POINTS]:
+        rows = [[f"{k} {p.mode}", f"{p.beta:.3f}", f"{100 * p.share:.1f} %"] for k, p in enumerate(points, 1)]
+        yield Grid(["design point", "distance", "share"], rows)
+
+
+def _between(pf: pb.ReliabilityInterval, beta: pb.ReliabilityInterval, digits: int = 3) -> str:
+    of_pf = f"pf is from {pf.lower:.{digits}g} to {pf.upper:.{digits}g}"
+    return f"{of_pf} and beta from {beta.lower:.{digits}f} to {beta.upper:.{digits}f}."
+
+
+def _check(check: pb.ReliabilityCheck) -> list[str]:
+    name = "widened " * check.widened + method_name(check.method)
+    if check.pf_is_bound:
+        return [name, "no failure", "", ""]
+    return [name, f"{check.pf:.3g}", f"{check.pf_cov:.2g}" if check.HasField("pf_cov") else "", f"{check.beta:.3f}"]
+
+
+def ranked(answer: pb.ReliabilityResult) -> list[str]:
+    return sorted(sorted(answer.variables), key=lambda name: -round(answer.variables[name].importance, 9))
+
+
+def _influences(answer: pb.ReliabilityResult) -> Iterator[Block]:
+    if not answer.variables:
+        return
+    values, rows = answer.design_points[0].values, []
+    for name in ranked(answer)[:_MOST_VARIABLES]:
+        item = answer.variables[name]
+        row = [label(name, item.unit), f"{100 * item.importance:.1f} %", "", "", "", ""]
+        if name in values:
+            row[2:4] = amount(values[name].value, item.unit), f"{values[name].alpha:z.3f}"
+        if item.HasField("std"):
+            row[4:] = f"{item.dbeta_dmean * item.std:z.3f}", f"{item.dbeta_dstd * item.std:z.3f}"
+        rows.append(row)
+    yield Grid(["variable", "importance", "at point 1", "alpha", "std dbeta/dmean", "std dbeta/dstd"], rows)
+    if (more := len(answer.variables) - len(rows)) > 0:
+        yield Paragraph(f"{more} more variables are in the JSON result.")
+
+
+def frame(result: Result) -> "pandas.DataFrame":
+    """A row for each variable, the most important first, beside the pf and beta that all rows share."""
+    import pandas
+
+    answer, rows = result.reliability, []
+    shared = {"pf": answer.pf, "beta": answer.beta}
+    for name in ranked(answer):
+        item, at = answer.variables[name], answer.design_points[0].values.get(name)
+        row = {"variable": name, "unit": item.unit, "importance": item.importance}
+        row |= {"design_value": at.value, "alpha": at.alpha} if at else {}
+        row |= {key: getattr(item, key) for key in ("dbeta_dmean", "dbeta_dstd") if item.HasField("std")}
+        rows.append(row | shared)
+    return pandas.DataFrame(rows or [{"variable": ""} | shared]).set_index("variable")

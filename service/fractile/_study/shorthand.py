@@ -37,6 +37,8 @@ class Filler:
             # A plain number is the same message, and so has the same digest, from a file and from a dict.
             formula = isinstance(tree, str) and not re.fullmatch(r"[+-]?[0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?", tree)
             tree = {"expression" if formula else "value": _single(tree)}
+        if "values" in fields and not isinstance(tree, Mapping):
+            tree = {"values": tree}
         if not isinstance(tree, Mapping):
             raise BadValueError(f"expected keys such as {listing(list(fields)[:3])}, not {_describe(tree)}")
         tree = self._read_files(message, tree, path)

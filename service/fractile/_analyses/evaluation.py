@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fractile._checking.columns import Columns
-from fractile._checking.problem import check, named_outputs, open_scope
+from fractile._checking.problem import Checked, check, named_outputs, open_scope
+from fractile._checking.rows import apart_from, find_column, left_out, select
 from fractile._context import Context
-from fractile._errors import refusal
-from fractile._units import parse_unit
+from fractile._errors import quote, refusal
+from fractile._units import NONE, parse_unit
+from fractile.v1.evaluation_pb2 import Comparison, Trend
 from fractile.v1.result_pb2 import Result
 from fractile.v1.study_pb2 import Study
+from fractile.v1.table_pb2 import Column
+from fractile_inference._comparison import compare
 from fractile_inference._evaluation import evaluate
 from fractile_inference._problem import Finding
 
@@ -16,10 +22,18 @@ MAX_VALUES = 5_000_000
 
 
 def run(study: Study, result: Result, context: Context) -> list[Finding]:
-    request = study.evaluation
-    columns = Columns(request.table if request.HasField("table") else None, "evaluation.table")
+    request, notes, measured = study.evaluation, list[Finding](), None
+    if request.HasField("table"):
+        table, notes = select(request.table, request.where, "evaluation")
+        measured = find_column(table, request.measured, "evaluation.measured") if request.measured else None
+        columns = apart_from(table, measured, "evaluation") if measured else Columns(table, "evaluation.table")
+        result.evaluation.row_numbers.extend(map(columns.row_number, range(columns.count)))
+    elif key := "measured" if request.measured else "where" if request.where else "":
+        raise refusal(f"evaluation.{key}", "applies to a table; give `table:` or remove it")
+    else:
+        columns = Columns()
     scope = open_scope(study, context, columns)
-    checked = check(study, scope, named_outputs(scope, request.outputs, "evaluation.outputs", every=True))
+    checked = check(study, scope, named_outputs(scope, request.outputs, "evaluation.outputs", every=not measured))
     if columns.count * len(checked.terms) * (1 + request.gradients * len(scope.named)) > MAX_VALUES:
         raise refusal("evaluation", f"more than the limit of {MAX_VALUES:,} values; ask for fewer outputs or rows")
     problem = replace(checked.problem, row_numbers=[columns.row_number(row) for row in range(columns.count)])
@@ -37,4 +51,23 @@ def run(study: Study, result: Result, context: Context) -> list[Finding]:
                 parse_unit(message.unit).dimension / parse_unit(checked.unit(by)).dimension
             ).unit
             message.gradients[by].values.extend(slopes.tolist())
-    return [*checked.findings, *findings]
+    if measured:
+        findings += _compare(checked, measured, result.evaluation.comparison)
+    return [*notes, *checked.findings, *findings]
+
+
+def _compare(checked: Checked, measured: Column, message: Comparison) -> list[Finding]:
+    columns, problem, output = checked.scope.columns, checked.problem, checked.problem.outputs[0]
+    tests, dimension = columns.numbers(measured, allow_empty=True)
+    if dimension != (wanted := parse_unit(checked.unit(output.name)).dimension):
+        remedy = f"give it a unit, as in `units: {{{measured.name}: {wanted.display_unit}}}`"
+        remedy = remedy if dimension == NONE else "list the output that predicts it first"
+        raise refusal("evaluation.measured", f"{quote(measured.name)} is {dimension}, {output.name} {wanted}; {remedy}")
+    behind = problem.graph.ancestors([output.node])
+    nodes = {name: node for name, node in problem.names.items() if node in behind} | {output.name: output.node}
+    found = compare(tests, checked.nominal[output.node], {name: checked.nominal[node] for name, node in nodes.items()})
+    trends = {name: Trend(unit=checked.unit(name), **trend._asdict()) for name, trend in found.trends.items()}
+    fields = {"column": measured.name, "output": output.name, "ratios": found.ratios.tolist(), "trends": trends}
+    message.CopyFrom(Comparison(**fields, **found.statistics))  # type: ignore[arg-type]
+    empty = np.isnan(tests)
+    return found.findings + ([left_out(columns, empty, f"{quote(measured.name)} is empty")] if empty.any() else [])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fractile._views.layout import Block, Grid, Paragraph, amount, figure, label
+from fractile.v1.evaluation_pb2 import Comparison
 from fractile.v1.result_pb2 import Result
 
 if TYPE_CHECKING:
@@ -20,9 +21,23 @@ def _columns(result: Result) -> Iterator[tuple[str, str, Sequence[Any]]]:
             yield f"{name} mode", "", output.governing_modes
         for by, slopes in sorted(output.gradients.items()):
             yield f"d {name} / d {by}", slopes.unit, slopes.values
+    if result.evaluation.HasField("comparison"):
+        yield "test / prediction", "", result.evaluation.comparison.ratios
+
+
+def _comparison(found: Comparison) -> Iterator[Block]:
+    numbers = {"mean": found.mean, "standard error of the mean": found.mean_standard_error, "c.o.v.": found.cov}
+    numbers |= {"least": found.minimum, "greatest": found.maximum}
+    rows = [["tests", f"{found.count:,}"], *([name, figure(value, 3)] for name, value in numbers.items())]
+    yield Grid([f"{found.column} over {found.output}", "value"], rows)
+    if trends := sorted(found.trends.items(), key=lambda item: (-abs(item[1].correlation), item[0])):
+        rows = [[name, f"{trend.correlation:+.2f}", figure(trend.p_value, 2)] for name, trend in trends]
+        yield Grid(["trend of the ratio with", "rank correlation", "p-value"], rows)
 
 
 def blocks(result: Result) -> Iterator[Block]:
+    if result.evaluation.HasField("comparison"):
+        yield from _comparison(result.evaluation.comparison)
     # A derivative stays in N and mm: its unit would otherwise hide which quantity it is per.
     columns = [
         (f"{name} [{unit}]" if unit else name, [figure(v) for v in values[:_SHOWN_ROWS]])
@@ -34,9 +49,12 @@ def blocks(result: Result) -> Iterator[Block]:
     if count == 1:
         yield Grid(["output", "value"], [[name, cells[0]] for name, cells in columns])
         return
+    cases = list(map(str, result.evaluation.row_numbers[:_SHOWN_ROWS] or range(1, min(count, _SHOWN_ROWS) + 1)))
     for start in range(0, len(columns), _SHOWN_COLUMNS):
         names, cells = zip(*columns[start : start + _SHOWN_COLUMNS], strict=True)
-        yield Grid(["case", *names], [[str(i), *row] for i, row in enumerate(zip(*cells, strict=True), 1)], 0)
+        yield Grid(
+            ["row" if result.evaluation.row_numbers else "case", *names], list(zip(cases, *cells, strict=True)), 0
+        )
     if count > _SHOWN_ROWS:
         yield Paragraph(f"These are the first {_SHOWN_ROWS} of {count:,} cases. The JSON result has them all.")
 

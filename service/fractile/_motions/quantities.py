@@ -1,8 +1,12 @@
 """Settings that are one fixed quantity, such as a time step or an intensity level."""
 
+import re
+
 from fractile._errors import BadValueError, quote
-from fractile._units import ACCELERATION, TIME, Quantity, make_quantity, parse_quantity
+from fractile._units import ACCELERATION, TIME, Quantity, make_quantity, parse_number, parse_quantity, split_quantity
 from fractile.v1.variable_pb2 import Parameter
+
+MIN_YEARS, MAX_YEARS = 0.01, 1e7
 
 
 def quantity_of(setting: Parameter | str) -> Quantity:
@@ -34,6 +38,17 @@ def acceleration(setting: Parameter | str) -> float:
     if unit.dimension != ACCELERATION:
         raise BadValueError(f"expected an acceleration such as 0.3 g, but this is {unit.dimension}")
     return _positive(value)
+
+
+def years(setting: Parameter | str) -> float:
+    """A bare number, or one with the word for years."""
+    text = setting if isinstance(setting, str) else setting.expression or f"{setting.value!r} {setting.unit}"
+    number, unit = split_quantity(text) or ("", "?")
+    if not re.fullmatch("|a|y|yrs?|years?", unit, re.IGNORECASE):
+        raise BadValueError(f"expected years, such as 50, not {quote(text)}")
+    if not MIN_YEARS <= (value := parse_number(number)) <= MAX_YEARS:
+        raise BadValueError(f"{value:g} years is outside the limits of {MIN_YEARS:g} to {MAX_YEARS:,.0f} years")
+    return value
 
 
 def _positive(value: float) -> float:

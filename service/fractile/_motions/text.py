@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,11 +69,10 @@ def file_text(path: Path) -> str:
         raise refusal(shown, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; shorten it")
     if data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
         return _workbook_text(shown, data)
-    try:
-        text = _decode(shown, data, None, [])
-    except StudyError:
-        raise refusal(shown, "this is not a text file; unpack it, or export it as text in UTF-8") from None
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff"))
+    for encoding in (None, "latin-1"):  # a station's name in any code page changes no number
+        with suppress(StudyError):
+            return re.sub(r"\r{1,3}\n|\r", "\n", _decode(shown, data, encoding, []).lstrip("\ufeff"))
+    raise refusal(shown, "this is not a text file; unpack it, or export it as text in UTF-8")
 
 
 def _workbook_text(source: str, data: bytes) -> str:
@@ -118,7 +118,9 @@ def read_block(source: str, lines: Sequence[Line], start: int = 0, *, touching: 
     first = next((i for i in range(start, min(len(lines), MAX_HEADER_LINES + 1)) if is_numbers(lines[i])), None)
     if first is None:
         raise refusal(
-            source, f"no row of numbers in the first {MAX_HEADER_LINES} lines; check that it is the right file"
+            source,
+            f"none of the first {MAX_HEADER_LINES} rows holds numbers alone; "
+            "check that it is the right file, and remove any column of text or units",
         )
     end = next(i for i in range(len(lines), first, -1) if is_numbers(lines[i - 1]))
     pattern = _CELLS[_comma_separates(lines[first : min(end, first + 2000)])]
@@ -137,6 +139,8 @@ def read_block(source: str, lines: Sequence[Line], start: int = 0, *, touching: 
     rows = [line for line in lines[first:end] if not _is_comment(line)]
     cells = [cells_of(line) for line in rows]
     notes = []
+    if first > start and width > 1 and re.search(r"\d[,;\t][-+]?\d*[.,]\d+$", lines[first - 1].text):
+        notes.append(f"row {lines[first - 1].number} was taken for a heading: {quote(lines[first - 1].text)}")
     if below := [line for line in lines[end:] if not _is_comment(line)]:
         notes.append(f"left out {spans([line.number for line in below])}, below the numbers: {quote(below[0].text)}")
     values = _values(source, rows, cells)
@@ -212,20 +216,21 @@ def _refuse_cut_number(where: str, cells: Sequence[str]) -> None:
 
 def column_names(block: Block, width: int) -> list[str]:
     """The headings over the columns, each joined to its cell in a row of units. Empty if they do not line up."""
-    rows = [_heading_cells(line.text, width) for line in block.header[-2:]]
-    if not rows or not rows[-1]:
-        return []
-    if len(rows) == 2 and rows[0] and re.fullmatch(r"[\[(].*[\])]|m?s|secs?|seconds|g|gal|c?m/s.*", rows[1][0]):
-        return [f"{name} [{unit.strip('[]()')}]" for name, unit in zip(*rows, strict=True)]
-    return rows[-1]
+    above, last = ["", "", *(line.text.lstrip("#%! ") for line in block.header[-2:])][-2:]
+    names = _heading_cells(above, width)
+    if names and re.match(r"""["']?([\[(].{1,9}[\])]|m?s|secs?|seconds|g|gal|c?m/s\S*?)["']?([\s,;|]|$)""", last):
+        units = _heading_cells(last, width) or re.split(r"[\t,;|]", last) + [""] * width
+        bare = (unit.strip('[]()" -') for unit in units)
+        return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, bare, strict=False)]
+    return _heading_cells(last, width)
 
 
 def _heading_cells(text: str, width: int) -> list[str]:
-    text = text.lstrip("#%! ").rstrip(",;|\t ")
-    for separator in (r"[\t;|]", r',(?=(?:[^"]*"[^"]*")*[^"]*$)', r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+", "\n"):
-        cells = [cell.strip('" ') for cell in re.split(separator, text[:2000])]
-        while len(cells) > width and "" in cells:
-            cells.remove("")
-        if len(cells) == width:
+    text = text[:MAX_TEXT_LENGTH].rstrip(",;|\t ")
+    for separator in (r"[\t;|]", ",", r'",|,"', r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+", "\n"):
+        cells = [cell.strip('" ') for cell in re.split(separator, text)]
+        if len(cells) > width:
+            cells = list(filter(None, cells))
+        if text and len(cells) == width:
             return cells
     return []

@@ -20,6 +20,15 @@ def _records(*arguments: Any) -> None:
     fill_records(*arguments)
 
 
+def _hazard(*arguments: Any) -> None:
+    from fractile._hazard.reader import fill_hazard
+
+    fill_hazard(*arguments)
+
+
 FILE_KEYS = {
     "fractile.v1.GroundMotions": FileKeys(("files", "unit", "dt", "channel"), ("records", "synthetic"), _records),
+    "fractile.v1.Hazard": FileKeys(
+        ("file", "unit", "exceedance", "investigation_time", "site"), ("curves", "power_law"), _hazard
+    ),
 }

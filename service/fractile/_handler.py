@@ -30,7 +30,8 @@ def analyze(study: study_pb2.Study, context: Context) -> result_pb2.Result:
     module = importlib.import_module(f"fractile._analyses.{_kind(study)}")
     name, context = _name_to_save_as(study), _with_posterior(study, context)
     result = result_pb2.Result(title=study.title, model=study.model)
-    result.warnings.extend(_warnings([*context.posterior.findings, *module.run(study, result, context)]))
+    inherited = () if study.HasField("calibration") else context.posterior.findings  # an update fits them all anew
+    result.warnings.extend(_warnings([*inherited, *module.run(study, result, context)]))
     unreliable = any(warning.unreliable for warning in result.warnings)
     result.status = result_pb2.STATUS_UNRELIABLE if unreliable else result_pb2.STATUS_OK
     result.provenance.MergeFrom(

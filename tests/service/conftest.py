@@ -43,3 +43,9 @@ def address():
 def client(address):
     with fractile.Client(address) as connected:
         yield connected
+
+
+@pytest.fixture(scope="session")
+def nis_posterior(shipped):
+    """The result of the example that saves the posterior `nis`."""
+    return fractile.run(shipped("nis_calibration"))

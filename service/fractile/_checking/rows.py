@@ -1,6 +1,5 @@
-"""Picks rows and columns out of a table."""
+"""The rows of a table that meet a condition, or that have a test result."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,10 @@ from numpy.typing import NDArray
 from fractile._checking.columns import Columns
 from fractile._checking.problem import assemble
 from fractile._checking.scope import Scope
-from fractile._errors import quote, refusal, unknown
+from fractile._errors import quote, refusal
 from fractile._posterior import Posterior
+from fractile._rows import find_column as find_column
+from fractile._rows import take
 from fractile._units import NONE, Dimension
 from fractile.v1.table_pb2 import Column, Table
 from fractile_inference._problem import Finding, Output
@@ -19,17 +20,6 @@ from fractile_inference._problem import Finding, Output
 class _WithGaps(Columns):
     def numbers(self, column: Column, allow_empty: bool = False) -> tuple[NDArray[Any], Dimension]:
         return super().numbers(column, allow_empty=True)
-
-
-def find_column(table: Table, name: str, field: str) -> Column:
-    """By its name, or by the one name that differs in letter case alone."""
-    if not name:
-        raise refusal(field, "missing; name a column of the table")
-    found = [column for column in table.columns if column.name == name]
-    found = found or [column for column in table.columns if column.name.casefold() == name.casefold()]
-    if len(found) != 1:
-        raise refusal(field, unknown("column", name, [column.name for column in table.columns]))
-    return found[0]
 
 
 def condition(table: Table, text: str, path: str, key: str) -> tuple[NDArray[Any], list[Finding]]:
@@ -71,18 +61,6 @@ def left_out(columns: Columns, rows: NDArray[Any], reason: str) -> Finding:
     first = columns.row_number(int(rows.argmax()))
     which = f"{rows.sum()} rows are left out, the first row {first}" if rows.sum() > 1 else f"row {first} is left out"
     return Finding("TABLE_NOTE", f"{columns.source}: {which}, as {reason}.", "Check that this is what you meant.")
-
-
-def take(table: Table, rows: Sequence[int] | NDArray[Any], without: str | None = None) -> Table:
-    """Those rows, under their own numbers, of all columns but one."""
-    picked = np.asarray(rows).tolist()
-    numbers = [table.row_numbers[row] if table.row_numbers else row + 1 for row in picked]
-    taken = Table(source=table.source, notes=table.notes, row_numbers=numbers)
-    for column in (column for column in table.columns if column.name != without):
-        copy = taken.columns.add(name=column.name, unit=column.unit, not_numeric_reason=column.not_numeric_reason)
-        copy.numbers.extend(np.array(column.numbers)[picked].tolist() if column.numbers else ())
-        copy.texts.extend([column.texts[row] for row in picked] if column.texts else ())
-    return taken
 
 
 def apart_from(table: Table, column: Column, path: str) -> Columns:

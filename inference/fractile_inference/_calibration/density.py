@@ -1,0 +1,262 @@
+"""The posterior density, over a position whose entries are standard normal under the prior.
+
+`Plan` is its structure and decides what is compiled. Every number, the tables too, is in `Data`.
+"""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from numpy.typing import NDArray
+
+from fractile_inference._calibration.inputs import Block, Joint
+from fractile_inference._graph import Draw, Graph, Numbers, Random, marginal
+from fractile_inference._problem import Problem
+from fractile_inference._special import normal_quantile
+from fractile_inference._variables.families import Distribution, Lognormal, Normal
+
+_FEWEST_ROWS = 16
+
+
+class PriorPlan(NamedTuple):
+    graph: Graph
+    nodes: tuple[int, ...]
+    axes: tuple[int, ...]
+    """The entry of the position on each axis of the graph."""
+
+
+class BlockPlan(NamedTuple):
+    graph: Graph
+    node: int
+    grouped: tuple[int, ...]
+    censored: bool
+    correlation: int | None
+
+
+class Plan(NamedTuple):
+    priors: tuple[PriorPlan, ...]
+    blocks: tuple[BlockPlan, ...]
+
+
+class Source(NamedTuple):
+    """The numbers of one graph."""
+
+    numbers: Numbers
+    picks: Any
+    """For each of its `Draw` nodes, a row with a one at that parameter."""
+
+
+class Rows(NamedTuple):
+    cells: Any
+    observed: Any
+    weights: Any
+    censored: Any
+    continues: Any
+    """Whether the row follows another of the same curve."""
+    entries: Any
+    """The entry of the position for each of the grouped variables."""
+    firsts: Any
+    """Whether this is the first row of all that has that entry, which carries its prior."""
+
+
+class Centring(NamedTuple):
+    """For each entry, a normal guess of what the tests alone say of its value, or of the logarithm.
+
+    A grouped normal or lognormal variable is sampled relative to the product of that guess and its prior.
+    At precision 0 this is the non-centred form, and it tends to the centred one where the tests decide.
+    The guess changes the sampler's geometry, and not the posterior.
+    """
+
+    mean: Any
+    precision: Any
+
+
+class Data(NamedTuple):
+    priors: tuple[Source, ...]
+    blocks: tuple[tuple[Source, Rows], ...]
+    centring: Centring
+
+
+class Terms(NamedTuple):
+    """Of each row."""
+
+    log_likelihood: Any
+    log_prior: Any
+    """Of its grouped variables, less the standard normal density of their entries."""
+    score: Any
+    """A standard normal variable, independent from row to row, if the model is right."""
+    replicate: Any
+    grouped: Any
+    """For each grouped variable: its value; and the normal variable behind it, with its prior's mean and sd."""
+
+
+def padded(count: int) -> int:
+    """One of a few sizes: powers of two, and above 256 quarters of them."""
+    power = max(1 << (count - 1).bit_length(), _FEWEST_ROWS)
+    return power if power <= 256 else -(-count // (power // 8)) * (power // 8)
+
+
+def lay_out(joint: Joint) -> tuple[Plan, Data]:
+    shared = joint.shared
+    size = len(shared) + (padded(len(joint.grouped)) if joint.grouped else 0)
+    priors = [
+        PriorPlan(
+            prior.graph,
+            tuple(output.node for output in prior.outputs),
+            tuple(shared.index(name) if name in shared else 0 for name in prior.axes),
+        )
+        for prior in joint.priors
+    ]
+    blocks = [
+        BlockPlan(
+            b.problem.graph, b.problem.outputs[0].node, tuple(sorted(b.groups)), b.censored is not None, b.correlation
+        )
+        for b in joint.blocks
+    ]
+    seen = np.zeros(size, bool)
+    data = Data(
+        tuple(_source(prior, shared) for prior in joint.priors),
+        tuple((_source(block.problem, shared), _rows(block, len(shared), seen)) for block in joint.blocks),
+        Centring(np.zeros(size), np.zeros(size)),
+    )
+    return Plan(tuple(priors), tuple(blocks)), data
+
+
+def _source(problem: Problem, shared: list[str]) -> Source:
+    names = {node: name for name, node in problem.names.items()}
+    drawn = [shared.index(names[index]) for index in _draws(problem.graph)]
+    return Source(problem.numbers._replace(draws=None), np.eye(len(shared))[drawn])
+
+
+def _draws(graph: Graph) -> list[int]:
+    return [index for index, node in enumerate(graph.nodes) if isinstance(node, Draw)]
+
+
+def _rows(block: Block, offset: int, seen: NDArray[Any]) -> Rows:
+    count = len(block.observed)
+    real = np.arange(padded(count)) < count
+    row = np.minimum(np.arange(len(real)), count - 1)
+    entries = np.array([offset + block.groups[node] for node in sorted(block.groups)], np.int32).reshape(-1, count).T
+    firsts = np.zeros((len(real), entries.shape[1]), bool)
+    for column, values in enumerate(entries.T):
+        found, first = np.unique(values, return_index=True)
+        firsts[first, column], seen[found] = ~seen[found], True
+    continues = np.zeros(count, bool) if block.tests is None else np.diff(block.tests, prepend=-1) == 0
+    censored = np.zeros(count, bool) if block.censored is None else block.censored
+    return Rows(
+        block.problem.rows[row],
+        block.observed[row],
+        block.weights[row] * real,
+        censored[row],
+        continues[row] & real,
+        entries[row],
+        firsts,
+    )
+
+
+def parameters(plans: tuple[PriorPlan, ...], sources: tuple[Source, ...], position: Array) -> Array:
+    """The values of the shared parameters."""
+    values = jnp.zeros(0)
+    for plan, source in zip(plans, sources, strict=True):
+        given = _given(plan.graph, source.picks[:, : len(values)], values)
+        u = jnp.stack([position[entry] for entry in plan.axes])
+        found = plan.graph.evaluate(plan.nodes, source.numbers, u, given=given).of
+        values = jnp.concatenate([values, jnp.stack([found[node] for node in plan.nodes])])
+    return values
+
+
+def _given(graph: Graph, picks: Array, values: Array) -> dict[int, Array]:
+    return dict(zip(_draws(graph), (picks * values).sum(axis=1), strict=True))
+
+
+def block_terms(
+    plan: BlockPlan, source: Source, rows: Rows, centring: Centring, position: Array, values: Array, noise: Array
+) -> Terms:
+    """`noise` holds a standard normal number for each row, which draws its replicate and completes a censored score."""
+    shared, graph = _given(plan.graph, source.picks, values), plan.graph
+
+    def of_row(row: Rows, entries: Array, guesses: Centring, z: Array) -> tuple[Terms, Array]:
+        given, log_prior, grouped = dict(shared), jnp.zeros(()), []
+
+        def known(nodes: tuple[int, ...]) -> list[Array]:
+            found = graph.evaluate(nodes, source.numbers, jnp.zeros(0), row.cells, given=given).of
+            return [found[node] for node in nodes]
+
+        def law_of(index: int) -> tuple[Distribution, Array]:
+            node = graph.nodes[index]
+            assert isinstance(node, Random)
+            return marginal(node.family, node.parameters, known(node.args))
+
+        for k, index in enumerate(plan.grouped):
+            law, possible = law_of(index)
+            u, log_slope, behind = _recentred(law, entries[k], guesses.mean[k], guesses.precision[k])
+            given[index] = jnp.where(possible, law.from_normal(u), jnp.nan)
+            log_prior += jnp.where(row.firsts[k], (entries[k] ** 2 - u**2) / 2 + log_slope, 0)
+            grouped.append([given[index], *behind])
+        law, possible = law_of(plan.node)
+        log_likelihood, score = law.log_density(row.observed), _score(law, row.observed)
+        if plan.censored:
+            log_q = law.tails(row.observed)[1]
+            beyond = log_q + jax.scipy.special.log_ndtr(z)
+            log_likelihood = jnp.where(row.censored, log_q, log_likelihood)
+            score = jnp.where(row.censored, normal_quantile(jnp.log(-jnp.expm1(beyond)), beyond), score)
+        rho = jnp.zeros(()) if plan.correlation is None else known((plan.correlation,))[0]
+        terms = Terms(
+            jnp.where(possible, log_likelihood, jnp.nan), log_prior, score, law.from_normal(z), jnp.array(grouped)
+        )
+        return terms, rho
+
+    guesses = Centring(*(array[rows.entries] for array in centring))
+    terms: Terms
+    terms, rho = jax.vmap(of_row)(rows, position[rows.entries], guesses, noise)
+    if plan.correlation is None:
+        return terms
+    # A Gaussian copula, autoregressive along each curve, leaves every row's own distribution as it is.
+    rho = jnp.where(rows.continues, rho, 0)
+    fresh = (terms.score - rho * jnp.roll(terms.score, 1)) / jnp.sqrt(1 - rho**2)
+    copula = (terms.score**2 - fresh**2 - jnp.log1p(-(rho**2))) / 2
+    return terms._replace(log_likelihood=terms.log_likelihood + copula, score=fresh)
+
+
+def _score(law: Distribution, x: Array) -> Array:
+    if isinstance(law, Normal):
+        return (x - law.mean) / law.std
+    if isinstance(law, Lognormal):
+        return jnp.log(x / law.median) / law.log_std
+    return normal_quantile(*law.tails(x))
+
+
+def _recentred(law: Distribution, entry: Array, guess: Array, precision: Array) -> tuple[Array, Array, list[Array]]:
+    """The normal score of a grouped variable, the logarithm of its slope by the entry, and what `Terms` reports."""
+    if isinstance(law, Normal):
+        mean, std = law.mean, law.std
+    elif isinstance(law, Lognormal):
+        mean, std = jnp.log(law.median), law.log_std
+    else:
+        mean, std = jnp.zeros(()), jnp.ones(())
+    gain = 1 + precision * std**2
+    u = std * precision * (guess - mean) / gain + entry / jnp.sqrt(gain)
+    return u, -jnp.log(gain) / 2, [mean + std * u, mean, std]
+
+
+def potential(plan: Plan, data: Data, position: Array) -> Array:
+    """Minus the logarithm of the posterior density, up to a constant. NaN or infinite where it is impossible."""
+    values = parameters(plan.priors, data.priors, position)
+
+    def of_block(block: BlockPlan, source: Source, rows: Rows) -> Array:
+        terms = block_terms(block, source, rows, data.centring, position, values, jnp.zeros(len(rows.observed)))
+        total: Array = (rows.weights * terms.log_likelihood + terms.log_prior).sum()
+        return total
+
+    # Blocks of one structure and size are worked as one batch, which halves the program of a whole campaign.
+    alike: dict[tuple[BlockPlan, int], list[tuple[Source, Rows]]] = {}
+    for block, (source, rows) in zip(plan.blocks, data.blocks, strict=True):
+        alike.setdefault((block, len(rows.observed)), []).append((source, rows))
+    energy = (position**2).sum() / 2 + jnp.where(jnp.isfinite(values).all(), 0, jnp.nan)
+    for (block, _), members in alike.items():
+        stacked = jax.tree.map(lambda *leaves: jnp.stack(leaves), *members)
+        energy -= jax.vmap(partial(of_block, block))(*stacked).sum()
+    return energy

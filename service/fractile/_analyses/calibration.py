@@ -1,0 +1,142 @@
+"""`calibration:`"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fractile._calibration.joint import Builder
+from fractile._checking.values import show
+from fractile._context import Context
+from fractile._errors import Faults, StudyError, refusal
+from fractile.v1 import calibration_pb2, result_pb2
+from fractile.v1.study_pb2 import PRECISION_FLOAT32, Study
+from fractile_inference._calibration.analysis import Answer, Request, calibrate
+from fractile_inference._calibration.findings import MISFITS
+from fractile_inference._calibration.inputs import ImpossibleError
+from fractile_inference._problem import Finding
+
+MAX_VALUES = 5_000_000
+"""Of the shared parameters' draws, which go into one message."""
+
+_LIMITS = {"chains": (2, 32), "draws": (100, 100_000), "warmup": (1, 10_000), "target_acceptance": (0.5, 0.999)}
+_MAX_POSITIONS = 40_000_000
+_MAX_GROUPED_DRAWS, _MAX_LOG_LIKELIHOODS = 200_000, 250_000
+
+
+def run(study: Study, result: result_pb2.Result, context: Context) -> list[Finding]:
+    request = _request(study)
+    built = Builder(study, context.posterior.reference)
+    shared, draws = len(built.units), request.chains * (request.draws or 1000)
+    if draws * shared > MAX_VALUES or draws * (shared + len(built.grouped.units)) > _MAX_POSITIONS:
+        limits = f"{MAX_VALUES:,} draws of the study's parameters, or {_MAX_POSITIONS:,} of all"
+        raise refusal("calibration.draws", f"more than the limit of {limits}; ask for fewer draws or chains")
+    try:
+        answer = calibrate(
+            built.joint, request._replace(most_draws=MAX_VALUES // shared // request.chains), context.engine
+        )
+    except ImpossibleError as error:
+        raise _impossible(built, error) from None
+    message = result.calibration
+    _parameters(built, answer, message)
+    _observations(built, answer, message)
+    message.chains, message.draws = answer.sample.values.shape[:2]
+    message.warmup, message.target_acceptance = answer.sample.warmup, answer.sample.acceptance
+    message.divergences = int(answer.sample.draws.diverging.sum())
+    message.sample.diverging.extend(answer.sample.draws.diverging.ravel().tolist())
+    message.fits = not any(finding.code in MISFITS for finding in answer.findings)
+    result.output_names.extend([*built.units, *built.grouped.units])
+    _inputs(built, result)
+    return [*built.findings, *answer.findings]
+
+
+def _request(study: Study) -> Request:
+    faults, given = Faults(), {field.name: value for field, value in study.calibration.ListFields()}
+    if study.precision == PRECISION_FLOAT32:
+        faults.add("precision", "a calibration runs in float64 only; remove it")
+    for key, (least, most) in _LIMITS.items():
+        if key in given and not least <= given[key] <= most:
+            faults.add(f"calibration.{key}", f"must be from {least:,} to the limit of {most:,}")
+    faults.raise_any()
+    return Request(given.get("chains", 4), given.get("draws"), given.get("warmup"), given.get("target_acceptance"))
+
+
+def _impossible(built: Builder, error: ImpossibleError) -> StudyError:
+    if error.block is None:
+        remedy = "move the priors towards the tests, and keep them away from impossible values"
+        return refusal("variables", f"no values drawn from the priors make all the tests possible at once; {remedy}")
+    data = built.observed[error.block]
+    value = show(data.values[error.row], data.dimension.unit)
+    remedy = "correct the row, or widen the likelihood or its priors"
+    return refusal(data.columns.place(error.row, data.column), f"the likelihood cannot give {value} here; {remedy}")
+
+
+def _statistics(values: Any) -> list[dict[str, float]]:
+    """Of each column."""
+    with np.errstate(all="ignore"):
+        columns = values.mean(axis=0), values.std(axis=0, ddof=1), *np.quantile(values, [0.5, 0.025, 0.975], axis=0)
+    return [
+        dict(zip(("mean", "std", "median", "lower", "upper"), row, strict=True)) for row in np.array(columns).T.tolist()
+    ]
+
+
+def _parameters(built: Builder, answer: Answer, message: calibration_pb2.CalibrationResult) -> None:
+    values = answer.sample.values.reshape(-1, answer.sample.values.shape[2])
+    names, shared = built.units | built.grouped.units, len(built.units)
+    priors = _statistics(answer.priors[np.isfinite(answer.priors).all(axis=1)])
+    for index, ((name, unit), statistics) in enumerate(zip(names.items(), _statistics(values), strict=True)):
+        fields: dict[str, Any] = statistics | {key: x[index] for key, x in answer.sample.mixing._asdict().items()}
+        if index < shared:
+            fields["prior"] = priors[index] | {
+                "definition": built.words[name],
+                "spread_left": answer.spread_left[index],
+            }
+        message.parameters[name].CopyFrom(calibration_pb2.Estimate(unit=unit, **fields))
+        if index < shared or values[:, shared:].size <= _MAX_GROUPED_DRAWS:
+            message.sample.parameters[name].values.extend(values[:, index].tolist())
+    with np.errstate(all="ignore"):
+        correlation = np.triu(np.atleast_2d(np.corrcoef(values[:, :shared].T)), 1)
+    pairs = sorted(np.argwhere(np.abs(correlation) >= 0.1).tolist(), key=lambda pair: -abs(correlation[*pair]))
+    order = list(built.units)
+    for first, second in pairs:
+        message.correlations.add(between=[order[first], order[second]], value=correlation[first, second])
+
+
+def _observations(built: Builder, answer: Answer, message: calibration_pb2.CalibrationResult) -> None:
+    for block, data, fit in zip(built.joint.blocks, built.observed, answer.fits, strict=True):
+        count = len(set(data.tests)) or round(data.weights.sum())
+        shown = message.observations.add(source=block.label, column=data.column, unit=data.dimension.unit, count=count)
+        shown.fits = fit.fits
+        shown.checks.update({check.name: check.p_value for check in fit.checks})
+        if block.tests is None:
+            message.observation_count = min(message.observation_count + count, 2**31)
+            continue
+        shown.row_numbers.extend(map(data.columns.row_number, range(data.columns.count)))
+        shown.observed.extend(data.values.tolist())
+        shown.censored.extend([False] * len(data.values) if data.censored is None else data.censored.tolist())
+        for field, band in zip((shown.lower, shown.median, shown.upper), fit.bands, strict=True):
+            field.extend(band.tolist())
+    if (loo := answer.loo) is None:
+        return
+    message.observation_count += len(loo.elpd)
+    message.loo.elpd, message.loo.data_digest = loo.elpd.sum(), built.digest
+    message.loo.standard_error = math.sqrt(len(loo.elpd) * loo.elpd.var())
+    message.loo.effective_parameters = (loo.in_sample - loo.elpd).sum()
+    message.loo.pointwise.extend(loo.elpd.tolist())
+    message.loo.pareto_k.extend(loo.pareto_k.tolist())
+    whole = len(answer.log_likelihood) == answer.sample.draws.diverging.size
+    if whole and answer.log_likelihood.size <= _MAX_LOG_LIKELIHOODS:
+        message.sample.log_likelihood.extend(answer.log_likelihood.ravel().tolist())
+
+
+def _inputs(built: Builder, result: result_pb2.Result) -> None:
+    """What fed the study's model, in the first observation that needed each input."""
+    for checked in built.checked:
+        if checked.scope.model and checked.scope.model.name == result.model and checked.scope.fed:
+            checked.describe(result)
+    for source in result.inputs:
+        if source.source == result_pb2.SOURCE_POSTERIOR:
+            source.source, source.definition = (
+                result_pb2.SOURCE_VARIABLE,
+                f"calibrated, from {built.words[source.name]}",
+            )

@@ -1,0 +1,1 @@
+"""From a calibration study to the priors and blocks of observations that the sampler takes."""

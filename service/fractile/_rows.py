@@ -1,0 +1,53 @@
+"""Finds columns, rows and groups of rows in a table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fractile._errors import quote, refusal, shorten, unknown
+from fractile.v1.table_pb2 import Column, Table
+
+
+def find_column(table: Table, name: str, field: str) -> Column:
+    """By its name, or by the one name that differs in letter case alone."""
+    if not name:
+        raise refusal(field, "missing; name a column of the table")
+    found = [column for column in table.columns if column.name == name]
+    found = found or [column for column in table.columns if column.name.casefold() == name.casefold()]
+    if len(found) != 1:
+        raise refusal(field, unknown("column", name, [column.name for column in table.columns]))
+    return found[0]
+
+
+def take(table: Table, rows: Sequence[int] | NDArray[Any], without: str | None = None) -> Table:
+    """Those rows, under their own numbers, of all columns but one."""
+    picked = np.asarray(rows).tolist()
+    numbers = [table.row_numbers[row] if table.row_numbers else row + 1 for row in picked]
+    taken = Table(source=table.source, notes=table.notes, row_numbers=numbers)
+    for column in (column for column in table.columns if column.name != without):
+        copy = taken.columns.add(name=column.name, unit=column.unit, not_numeric_reason=column.not_numeric_reason)
+        copy.numbers.extend(np.array(column.numbers)[picked].tolist() if column.numbers else ())
+        copy.texts.extend([column.texts[row] for row in picked] if column.texts else ())
+    return taken
+
+
+def groups(table: Table, per: str, field: str) -> list[str]:
+    """The name of each row's group. With no column to group by, all rows are in one."""
+    if not per:
+        return [""] * max(len(table.columns[0].texts), len(table.columns[0].numbers))
+    column = find_column(table, per, field)
+    names = list(column.texts) or ["" if number != number else f"{number:.15g}" for number in column.numbers]
+    if "" in names:
+        row = table.row_numbers[names.index("")] if table.row_numbers else names.index("") + 1
+        place = f"{shorten(table.source, 200) or field}, row {row}, column {quote(column.name)}"
+        raise refusal(place, "is empty; name the row's group")
+    return names
+
+
+def rows_by_group(table: Table, per: str, field: str) -> dict[str, NDArray[Any]]:
+    found: dict[str, list[int]] = {}
+    for row, name in enumerate(groups(table, per, field)):
+        found.setdefault(name, []).append(row)
+    return {name: np.array(rows) for name, rows in found.items()}

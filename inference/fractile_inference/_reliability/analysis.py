@@ -38,12 +38,12 @@ def reliability(limit: LimitState, request: Request, brief: bool = False) -> Ans
         sampled = spot_check(search.ranked, search.centres(None)).estimate
         checks, rough = [sampled], estimate
         spread = posterior.approximate(search.form) if limit.uncertain else None
-        found = [*findings.from_search(search.form), *findings.from_flags(limit, sampled, 0.05)]
+        found = [*findings.from_search(search.form), *findings.from_flags(limit, sampled, relied_on=False)]
     else:
         route = follow(search.ranked, request, search.centres)
         sampled, rough = route.chosen.estimate, approximation("form", search.form)
         checks = [sampler.estimate for sampler in route.checks]
-        found = [*findings.from_sampling(sampled, checks, request), *findings.from_flags(limit, sampled, 0.02)]
+        found = [*findings.from_sampling(sampled, checks, request), *findings.from_flags(limit, sampled)]
         checks += [rough] * math.isfinite(rough.beta)
         estimate, spread = sampled, None
         if limit.uncertain and not brief:
@@ -113,5 +113,5 @@ def _count_draws(limit: LimitState) -> Answer:
     cov = max(posterior.error_of_mean((~(values > 0)).astype(float)), 1 / count) if failed else math.inf
     beta = -float(ndtri(pf if pf < 1 else low))
     estimate = Estimate("monte_carlo", pf, beta, cov, (low, high), count, undefined / max(failed, 1))
-    found = [*findings.from_flags(limit, estimate, 0.02), findings.draws_alone(estimate)]
+    found = [*findings.from_flags(limit, estimate), findings.draws_alone(estimate)]
     return Answer(estimate, [], [], {}, None, found)

@@ -126,8 +126,9 @@ def from_sampling(estimate: Estimate, checks: Sequence[Estimate], request: Reque
         yield Finding("NOT_CONFIRMED", message, advice, unreliable=True)
 
 
-def from_flags(limit: LimitState, estimate: Estimate, tolerated: float) -> Iterator[Finding]:
-    """The model's cautions, and undefined samples. They matter beyond the `tolerated` share of pf."""
+def from_flags(limit: LimitState, estimate: Estimate, relied_on: bool = True) -> Iterator[Finding]:
+    """The model's cautions, and undefined samples. A spot check is not `relied_on`, and is given more room."""
+    tolerated = 0.02 if relied_on else 0.1
     output = limit.problem.outputs[0]
     shares = dict(zip(limit.flagged, estimate.flagged, strict=False))
     words = limit.sample(np.asarray(limit.normals("cautions")(0)))[1] if output.cautions else np.zeros(0, np.uint64)

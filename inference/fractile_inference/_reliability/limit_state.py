@@ -1,15 +1,12 @@
 """The limit state as a function of the standard normal variables behind it, and of no others."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
@@ -19,6 +16,7 @@ from fractile_inference._engine.programs import program
 from fractile_inference._engine.sampling import Source, Stream
 from fractile_inference._graph import Column, Constant, Draw, Graph, Numbers, Random
 from fractile_inference._problem import POSTERIOR_AXIS, Problem
+from fractile_inference._reliability import programs
 from fractile_inference._reliability.branches import Branch, Switched, with_switches
 from fractile_inference._variables import nataf
 
@@ -138,16 +136,19 @@ class LimitState:
             rows = rows[np.minimum((ndtr(u[count]) * len(rows)).astype(int), len(rows) - 1)]
         scores = u[:count] if self.mixing is None else self.mixing @ u[:count]
         output = self.problem.outputs[0]
-        compiled = program(_values, self.sampled, output.node, self.flagged[:64], len(output.cautions))
+        compiled = program(programs.values, self.sampled, output.node, self.flagged[:64], len(output.cautions))
         self.evaluations.add(BATCH)
         values, flags = compiled(self.numbers, scores, rows)
         return np.asarray(values), np.asarray(flags)
 
-    def values(self, nodes: tuple[int, ...], u: Floats) -> Floats:
+    def values(self, nodes: Collection[int], u: Floats) -> dict[int, Floats]:
         """Of any nodes behind the limit state, at each of a few rows of u, given the first draw."""
+        fixed = {i: node.slot for i in nodes if isinstance(node := self.sampled.nodes[i], Constant)}
+        found = {i: np.full(len(u), self.numbers.constants[slot]) for i, slot in fixed.items()}
+        computed = tuple(sorted(set(nodes) - fixed.keys()))
         scores = self.scores(u)[np.minimum(np.arange(MAX_POINTS), len(u) - 1)]
-        compiled = program(_nodes, self.sampled, nodes, fused=False)
-        return np.asarray(compiled(self.numbers, scores, self.draws[0]))[: len(u)]
+        values = programs.small(programs.nodes, self.sampled, computed)(self.numbers, scores, self.draws[0])
+        return found | dict(zip(computed, np.asarray(values)[: len(u)].T, strict=True))
 
     def rows(self, branches: Sequence[Branch]) -> Floats:
         """To be added to `padded` cases."""
@@ -158,19 +159,19 @@ class LimitState:
 
     def slopes(self, u: Floats, rows: Floats, of_scores: bool = False) -> tuple[Floats, Floats]:
         """The value and gradient at each row of u."""
-        both = self._in_batches(_slopes, self.scores(u), rows)
+        both = self._in_batches(programs.slopes, self.scores(u), rows)
         return both[:, 0], both[:, 1:] if self.mixing is None or of_scores else both[:, 1:] @ self.mixing
 
     def hessians(self, u: Floats, rows: Floats) -> Floats:
         count, size = u.shape
         directions = np.tile(self.scores(np.eye(size)), (count, 1))
-        products = self._in_batches(_bends, self.scores(u).repeat(size, 0), rows.repeat(size, 0), directions)
+        products = self._in_batches(programs.bends, self.scores(u).repeat(size, 0), rows.repeat(size, 0), directions)
         return (products if self.mixing is None else products @ self.mixing).reshape(count, size, size)
 
     def _in_batches(self, function: Any, *arrays: Floats) -> Floats:
         count = len(arrays[0])
         size = _MANY if count > 2 * _MANY else _FEW
-        compiled = program(function, self.switched.graph, self.switched.root, fused=False)
+        compiled = programs.small(function, self.switched.graph, self.switched.root)
         self.evaluations.add(count)
         filled = [np.concatenate([array, array[-1:].repeat(-count % size, 0)]) for array in arrays]
         parts = [
@@ -208,46 +209,3 @@ def _mixing(problem: Problem, axes: list[int]) -> Floats | None:
     mixing = np.eye(len(axes))
     mixing[np.ix_(places, places)] = factor
     return mixing
-
-
-def _values(
-    graph: Graph, root: int, flagged: tuple[int, ...], cautions: int, numbers: Numbers, scores: Array, rows: Array
-) -> Any:
-    def at(u: Array, row: Array) -> tuple[Array, Array]:
-        values, possible = graph.evaluate([root, *flagged], numbers, jnp.append(u, 0), row)
-        flags = [values[node] == 1 for node in flagged[:cautions]]
-        flags += [~possible[node] & jnp.isnan(values[root]) for node in flagged[cautions:]]
-        word = jnp.zeros((), jnp.uint64)
-        for bit, flag in enumerate(flags):
-            word |= flag.astype(jnp.uint64) << bit
-        return values[root], word
-
-    return jax.vmap(at, (1, None))(scores, rows[0]) if len(rows) == 1 else jax.vmap(at, (1, 0))(scores, rows)
-
-
-def _nodes(graph: Graph, nodes: tuple[int, ...], numbers: Numbers, scores: Array, row: Array) -> Array:
-    def at(u: Array) -> Array:
-        values = graph.evaluate(nodes, numbers, u, row).of
-        return jnp.stack([values[node] for node in nodes])
-
-    return jax.vmap(at)(scores)
-
-
-def _value(graph: Graph, root: int, numbers: Numbers, u: Array, row: Array) -> Array:
-    return graph.evaluate([root], numbers, u, row).of[root]
-
-
-def _slopes(graph: Graph, root: int, numbers: Numbers, scores: Array, rows: Array) -> Array:
-    def at(u: Array, row: Array) -> Array:
-        value, gradient = jax.value_and_grad(_value, 3)(graph, root, numbers, u, row)
-        return jnp.append(value, gradient)
-
-    return jax.vmap(at)(scores, rows)
-
-
-def _bends(graph: Graph, root: int, numbers: Numbers, scores: Array, rows: Array, directions: Array) -> Array:
-    def at(u: Array, row: Array, direction: Array) -> Any:
-        return jax.jvp(lambda u: jax.grad(_value, 3)(graph, root, numbers, u, row), (u,), (direction,))[1]
-
-    products: Array = jax.vmap(at)(scores, rows, directions)
-    return products

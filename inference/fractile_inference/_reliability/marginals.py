@@ -8,8 +8,8 @@ import numpy as np
 from jax import Array
 from numpy.polynomial.hermite_e import hermegauss
 
-from fractile_inference._engine.programs import program
 from fractile_inference._reliability.limit_state import MAX_POINTS, Floats
+from fractile_inference._reliability.programs import small
 from fractile_inference._variables.forms import ENDS, distribution
 
 _NODES, _WEIGHTS = hermegauss(48)
@@ -30,7 +30,7 @@ class Shifts(NamedTuple):
 def quantiles(family: str, parameters: Mapping[str, float], scores: Floats) -> Floats:
     """At up to `MAX_POINTS` scores, and then at the nodes of the quadrature."""
     padded = np.concatenate([scores, np.zeros(MAX_POINTS - len(scores)), _NODES])
-    compiled = program(_quantiles, family, tuple(parameters), fused=False)
+    compiled = small(_quantiles, family, tuple(parameters))
     return np.asarray(compiled(np.array(list(parameters.values())), padded))
 
 

@@ -49,8 +49,7 @@ def describe(
 
     random = {problem.axes[n.axis]: n for i in limit.variables if isinstance(n := problem.graph.nodes[i], Random)}
     named, root = _named(limit), problem.outputs[0].node
-    nodes = tuple(sorted({root, *named.values(), *(arg for node in random.values() for arg in node.args)}))
-    values = dict(zip(nodes, limit.values(nodes, points.u).T, strict=True))
+    values = limit.values({root, *named.values(), *(arg for node in random.values() for arg in node.args)}, points.u)
     scores, slopes = limit.scores(points.u), _slopes(limit, side, points)
     scale = 1.0 if dilution is None else dilution
     alphas = scale * slopes / np.linalg.norm(slopes, axis=1, keepdims=True)

@@ -1,0 +1,69 @@
+"""A design result."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fractile._units import for_people
+from fractile._views.layout import Block, Grid, Paragraph, amount, label, percent
+from fractile._views.reliability import method_name, ranked, summary
+from fractile.v1.design_pb2 import CurvePoint, DesignResult
+from fractile.v1.result_pb2 import Result
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_ROWS = 25
+
+
+def blocks(result: Result) -> Iterator[Block]:
+    answer = result.design
+    if answer.HasField("value") and math.isnan(answer.value):
+        yield Paragraph(f"No value of {answer.solve_for} was found for a beta of {answer.target_beta:.3g}.")
+    elif answer.HasField("value"):
+        yield _headline(answer)
+        yield from summary(answer.reliability, result.provenance.seed)
+    if answer.design_values:
+        header = ["variable", "importance", "alpha", "design value", "characteristic", "fractile", "partial factor"]
+        yield Grid(header, [_design_value(answer, name) for name in ranked(answer.reliability)[:_MOST_ROWS]])
+    if count := len(answer.curve):
+        shown = sorted({round(k * (count - 1) / (_MOST_ROWS - 1)) for k in range(_MOST_ROWS)})
+        part = f"{len(shown)} of the {count:,} points of the curve" if count > len(shown) else "The curve"
+        yield Paragraph(f"{part}, by method {method_name(answer.method)}")
+        rows = [_point(answer.curve[k], answer.unit) for k in shown]
+        yield Grid([label(answer.solve_for, answer.unit), "beta", "pf", "c.o.v.", ""], rows, text_columns=0)
+
+
+def _headline(answer: DesignResult) -> Paragraph:
+    unit = f" {for_people(answer.unit)[1]}".rstrip()
+    text = f"{answer.solve_for} = {amount(answer.value, answer.unit)}{unit} meets a beta of {answer.target_beta:.3g}"
+    if answer.HasField("value_standard_error"):
+        text += f", with a standard error of {amount(answer.value_standard_error, answer.unit, 2)}{unit}"
+    return Paragraph(f"{text}. {'Larger' if answer.larger_is_safer else 'Smaller'} values are safer.")
+
+
+def _design_value(answer: DesignResult, name: str) -> list[str]:
+    importance = f"{100 * answer.reliability.variables[name].importance:.1f} %"
+    if (item := answer.design_values.get(name)) is None:
+        return [name, importance, *[""] * 5]
+    values = amount(item.value, item.unit), amount(item.characteristic, item.unit)
+    factor = f"{item.partial_factor:.2f}" if item.HasField("partial_factor") else ""
+    return [label(name, item.unit), importance, f"{item.alpha:z.3f}", *values, percent(item.probability), factor]
+
+
+def _point(point: CurvePoint, unit: str) -> list[str]:
+    beta, pf = "> " * point.pf_is_bound + f"{point.beta:.3f}", "< " * point.pf_is_bound + f"{point.pf:.3g}"
+    cov = f"{point.pf_cov:.2g}" if point.HasField("pf_cov") else ""
+    return [amount(point.value, unit), beta, pf, cov, "unreliable" * point.unreliable]
+
+
+def frame(result: Result) -> "pandas.DataFrame":
+    """A row for each point of the curve, or if there is none, for the solution."""
+    import pandas
+
+    answer, at = result.design, result.design.reliability
+    rows = [(p.value, p.beta, p.pf, p.pf_cov or math.nan, p.unreliable) for p in answer.curve]
+    unreliable = any(warning.unreliable for warning in result.warnings)
+    rows = rows or [(answer.value, answer.beta, at.pf or math.nan, at.pf_cov or math.nan, unreliable)]
+    table = pandas.DataFrame(rows, columns=["value", "beta", "pf", "pf_cov", "unreliable"])
+    return table.set_index("value").rename_axis(answer.solve_for)

@@ -10,9 +10,15 @@ from jax import Array
 from numpy.typing import NDArray
 
 from fractile_inference._engine.chunks import Engine
-from fractile_inference._engine.programs import program
+from fractile_inference._engine.programs import on_host, program
 from fractile_inference._graph import Graph, Numbers
 from fractile_inference._problem import Finding, Output, Problem, in_batches
+
+_AT_MEDIAN = Finding(
+    "RANDOM_AT_MEDIAN",
+    "An evaluation draws no samples: the random variables were taken at their medians.",
+    "Ask for a distribution to see their effect.",
+)
 
 
 class Evaluated(NamedTuple):
@@ -21,8 +27,11 @@ class Evaluated(NamedTuple):
     modes: Sequence[str]
 
 
-def evaluate(problem: Problem, gradients: bool, engine: Engine) -> tuple[dict[str, Evaluated], list[Finding]]:
-    values = problem.probe()
+def evaluate(
+    problem: Problem, gradients: bool, engine: Engine, records: Sequence[str] = ()
+) -> tuple[dict[str, Evaluated], list[Finding]]:
+    """`records` names the ground motions, if each row of the table is repeated for each of several."""
+    values = problem.probe(watch=engine.watch if problem.numbers.records else None)
     slopes = _gradients(problem, engine) if gradients else {}
     results = {}
     for output in problem.outputs:
@@ -30,18 +39,36 @@ def evaluate(problem: Problem, gradients: bool, engine: Engine) -> tuple[dict[st
         modes = [output.modes[k][0] for k in loads.argmin(axis=0)] if output.modes else []
         modes = [mode if known else "" for mode, known in zip(modes, ~np.isnan(values[output.node]), strict=False)]
         results[output.name] = Evaluated(values[output.node], slopes.get(output.name, {}), modes)
+    findings, infinite = [], set[tuple[str, bytes]]()
+    for output in problem.outputs:
+        # A collapse makes many outputs infinite at once, which is said once.
+        case = output.infinite_when, np.isposinf(values[output.node]).tobytes()
+        found = _findings(problem, output, results[output.name], values, records)
+        findings += [item for item in found if item.code != "INFINITE_OUTPUT" or case not in infinite]
+        infinite.add(case)
+    return results, list(dict.fromkeys(findings + [_AT_MEDIAN] * bool(problem.dimension)))
+
+
+def histories(problem: Problem) -> tuple[dict[str, Evaluated], list[Finding]]:
+    """Outputs that have a value for each sample of the record, in a problem with one row and one record."""
+    assert problem.numbers.records is not None
+    nodes = tuple(sorted({node for output in problem.outputs for node in output.nodes}))
+    u = np.zeros(len(problem.axes), problem.dtype)
+    values = on_host(program(_at, problem.graph, nodes)(problem.central, u, problem.rows[0]))
+    count = problem.numbers.records.counts[0]
+    results = {output.name: Evaluated(values[output.node][:count].astype(float), {}, ()) for output in problem.outputs}
     findings = [
-        found for output in problem.outputs for found in _findings(problem, output, results[output.name], values)
+        Finding(caution.code, caution.message, caution.advice, caution.outside_validity)
+        for output in problem.outputs
+        for caution, node in output.cautions
+        if values[node] == 1
     ]
-    if problem.dimension:
-        findings.append(
-            Finding(
-                "RANDOM_AT_MEDIAN",
-                "An evaluation draws no samples: the random variables were taken at their medians.",
-                "Ask for a distribution to see their effect.",
-            )
-        )
-    return results, list(dict.fromkeys(findings))
+    return results, list(dict.fromkeys(findings + [_AT_MEDIAN] * bool(problem.dimension)))
+
+
+def _at(graph: Graph, nodes: tuple[int, ...], numbers: Numbers, u: Array, row: Array) -> dict[int, Array]:
+    values = graph.evaluate(nodes, numbers, u, row).of
+    return {node: values[node] for node in nodes}
 
 
 def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[Any]]]:
@@ -49,14 +76,15 @@ def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[
     sources = tuple(sorted(set(problem.names.values()) & set(problem.graph.ancestors(roots))))
     if not sources:
         return {}
-    compiled = program(_jacobian, problem.graph, roots, sources, fused=False)
+    compiled = program(_jacobian, problem.graph, roots, sources, fused=problem.is_shaken(roots))
     u, numbers = np.zeros(len(problem.axes), problem.dtype), problem.central
 
     def batch(rows: NDArray[Any], done: NDArray[Any]) -> Any:
         engine.watch(int(done[0]), len(problem.rows))
         return compiled(numbers, u, rows)
 
-    jacobian = in_batches(batch, problem.rows, np.arange(len(problem.rows))).astype(float)
+    count = len(problem.rows)
+    jacobian = in_batches(batch, problem.rows, np.arange(count), size=problem.batch(count)).astype(float)
     found = {}
     for i, output in enumerate(problem.outputs):
         behind = set(problem.graph.ancestors([output.node]))
@@ -80,21 +108,25 @@ def _jacobian(
 
 
 def _findings(
-    problem: Problem, output: Output, result: Evaluated, values: Mapping[int, NDArray[Any]]
+    problem: Problem, output: Output, result: Evaluated, values: Mapping[int, NDArray[Any]], records: Sequence[str]
 ) -> Iterator[Finding]:
     def where(mask: NDArray[Any]) -> str:
-        first = problem.row_numbers[int(mask.argmax())]
-        return f" in {mask.sum()} of {len(mask)} rows, first in row {first}" if len(mask) > 1 else ""
+        first = int(mask.argmax())
+        place = f" in row {problem.row_numbers[first]}" * (len(mask) > len(records))
+        place += f" under {records[first % len(records)]}" if records else ""
+        return f" in {mask.sum()} of {len(mask)} {'runs' if records else 'rows'}, first{place}" if len(mask) > 1 else ""
 
+    explained = np.zeros(len(result.values), bool)
     for caution, node in output.cautions:
         if (applies := values[node] == 1).any():
+            explained |= applies & caution.outside_validity
             rows = "" if applies.all() else f" It applies{where(applies)}."
             yield Finding(caution.code, caution.message + rows, caution.advice, caution.outside_validity)
     rightly = np.isposinf(result.values) & bool(output.infinite_when)
     if rightly.any():
         message = f"{output.name} is infinite{where(rightly)}: {output.infinite_when}."
         yield Finding("INFINITE_OUTPUT", message, "Read it as a limit that is never reached.")
-    if (wrong := ~np.isfinite(result.values) & ~rightly).any():
+    if (wrong := ~np.isfinite(result.values) & ~rightly & ~explained).any():
         advice = "Look for a division by zero, or a root or logarithm of a negative number."
         yield Finding("NOT_FINITE", f"{output.name} is not finite{where(wrong)}.", advice, unreliable=True)
     for name, slope in result.gradients.items():

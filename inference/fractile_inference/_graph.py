@@ -19,6 +19,8 @@ from fractile_inference._operations import OPERATIONS, integer_power
 from fractile_inference._variables.families import Distribution
 from fractile_inference._variables.forms import distribution, rules
 from fractile_kernels import Input, Model
+from fractile_kernels._declaration import Layout
+from fractile_kernels._dynamics.motion import Motion, Records
 
 
 @dataclass(frozen=True)
@@ -69,20 +71,34 @@ class Draw:
 
 
 @dataclass(frozen=True)
+class Shaking:
+    """The ground motion. Its arguments are the record, whose whole part is an index, and a factor on it."""
+
+    args: tuple[int, int]
+
+
+@dataclass(frozen=True)
 class ModelInput:
+    """An input, or one entry of a list. Without `entry`, it stands for all entries."""
+
     input: Input
     args: tuple[int]
+    entry: int | None = None
 
 
 @dataclass(frozen=True)
 class ModelOutput:
-    """An output, or a caution as 1 or 0. NaN where one of the inputs that it needs is out of bounds."""
+    """An output, or a caution as 1 or 0. NaN where one of the inputs that it needs is out of bounds.
+
+    A history alone is no scalar, and no other node may refer to it.
+    """
 
     name: str
     args: tuple[int, ...]
+    entry: int | None = None
 
 
-Node = Constant | Column | Apply | Power | Random | Draw | ModelInput | ModelOutput
+Node = Constant | Column | Apply | Power | Random | Draw | Shaking | ModelInput | ModelOutput
 
 
 class Numbers(NamedTuple):
@@ -91,6 +107,7 @@ class Numbers(NamedTuple):
     """The Cholesky factor of the correlation of the normal scores on `Graph.correlated`."""
     draws: Any = None
     """Equally likely rows of a posterior's parameters. With one row, the problem is conditional on it."""
+    records: Records | None = None
 
 
 class Values(NamedTuple):
@@ -105,13 +122,14 @@ class Graph:
     model: Model | None = None
     options: tuple[tuple[str, str | None], ...] = ()
     correlated: tuple[int, ...] = ()
+    layout: Layout = Layout()  # noqa: RUF009
 
     def __hash__(self) -> int:
         return self._hash
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.nodes, self.model, self.options, self.correlated))
+        return hash((self.nodes, self.model, self.options, self.correlated, self.layout))
 
     def ancestors(self, roots: Iterable[int]) -> list[int]:
         """The roots and all that they depend on, in order."""
@@ -169,7 +187,8 @@ class Graph:
         values: dict[int, Array] = {}
         possible: dict[int, Array] = {}
         calls: dict[int, Mapping[str, Any]] = {}
-        for index in sorted(self.ancestors(roots), key=self._stages.__getitem__):
+        needed = sorted(self.ancestors(roots), key=self._stages.__getitem__)
+        for index in needed:
             node = self.nodes[index]
             args = [values[arg] for arg in node.args]
             match node:
@@ -192,26 +211,41 @@ class Graph:
                     count = len(numbers.draws)
                     pick = (jax.scipy.special.ndtr(u[node.axis]) * count).astype(jnp.int32)
                     value = numbers.draws[jnp.minimum(pick, count - 1), node.slot]
+                case Shaking():
+                    assert numbers.records is not None
+                    last = jnp.count_nonzero(numbers.records.counts) - 1
+                    value, possible[index] = jnp.clip(jnp.nan_to_num(jnp.floor(args[0])), 0, last), jnp.array(True)
                 case ModelInput():
                     value = args[0]
                     possible[index] = node.input.bounds.contains(value) if self.at_risk(index) else jnp.array(True)
                 case ModelOutput():
                     stage = self._stages[index]
                     if stage not in calls:
-                        calls[stage] = self._call(values, u.dtype)
+                        outputs = (self.nodes[i] for i in needed if self._stages[i] == stage)
+                        calls[stage] = self._call([n for n in outputs if isinstance(n, ModelOutput)], values, numbers)
+                    value = calls[stage][node.name] if node.entry is None else calls[stage][node.name][..., node.entry]
                     all_possible = reduce(operator.and_, (possible[arg] for arg in node.args), jnp.array(True))
-                    value = jnp.where(all_possible, jnp.asarray(calls[stage][node.name], u.dtype), jnp.nan)
+                    value = jnp.where(all_possible, jnp.asarray(value, u.dtype), jnp.nan)
             value = jnp.asarray(value, u.dtype)
             values[index] = value + nudges[index] if index in nudges else value
         return Values(values, possible)
 
-    def _call(self, values: Mapping[int, Array], dtype: Any) -> Mapping[str, Any]:
+    def _call(self, outputs: list[ModelOutput], values: Mapping[int, Array], numbers: Numbers) -> Mapping[str, Any]:
         assert self.model is not None
-        inputs = {item.name: jnp.ones((), dtype) for item in self.model.inputs}
-        for index, value in values.items():
-            if isinstance(node := self.nodes[index], ModelInput):
-                inputs[node.input.name] = value
-        return self.model.function(**inputs, **dict(self.options))
+        inputs: dict[str, Array] = {}
+        lists: dict[str, dict[int, Array]] = {}
+        motion = None
+        for index in sorted({arg for output in outputs for arg in output.args}):
+            match node := self.nodes[index]:
+                case ModelInput(entry=int(entry)):
+                    lists.setdefault(node.input.name, {})[entry] = values[index]
+                case ModelInput():
+                    inputs[node.input.name] = values[index]
+                case Shaking():
+                    assert numbers.records is not None
+                    motion = Motion(numbers.records, values[index].astype(jnp.int32), values[node.args[1]])
+        inputs |= {name: jnp.stack([found[i] for i in range(self.layout.entries)]) for name, found in lists.items()}
+        return self.model.apply(self.options, self.layout, frozenset(node.name for node in outputs), inputs, motion)
 
 
 def marginal(family: str, names: Iterable[str], values: Iterable[Array]) -> tuple[Distribution, Array]:

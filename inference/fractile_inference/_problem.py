@@ -1,6 +1,6 @@
 """A checked problem: a graph with its numbers, and the names that results are reported under."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,12 +10,14 @@ from jax import Array
 from numpy.typing import NDArray
 
 from fractile_inference._engine.programs import on_host, program
-from fractile_inference._graph import Constant, Graph, ModelInput, Numbers, Random
+from fractile_inference._graph import Constant, Graph, ModelInput, Numbers, Random, Shaking
 from fractile_kernels import Caution
 
 POSTERIOR_AXIS = "(posterior)"
+RECORD_AXIS = "(record)"
 BATCH = 256
 """Points and rows are evaluated this many at a time, so that one program serves any number of them."""
+_FEW_RUNS = 4  # the batch of a few time histories, where padding would cost more than the work
 
 
 class Finding(NamedTuple):
@@ -66,23 +68,39 @@ class Problem:
         draws = self.numbers.draws
         return self.numbers if draws is None else self.numbers._replace(draws=np.median(draws, axis=0)[None])
 
+    def is_shaken(self, roots: Iterable[int]) -> bool:
+        """Whether a ground motion feeds any of these nodes."""
+        return self.numbers.records is not None and any(
+            isinstance(self.graph.nodes[index], Shaking) for index in self.graph.ancestors(roots)
+        )
+
     def guards(self, roots: Iterable[int]) -> dict[int, str]:
         """The nodes behind the roots that can be impossible, with words for when they are."""
         found = {}
         for index in self.graph.ancestors(roots):
             node = self.graph.nodes[index]
             if isinstance(node, ModelInput) and self.graph.varies[index] and self.graph.at_risk(index):
-                found[index] = f"{node.input.name} was impossible"
+                entry = "" if node.entry is None else f"[{node.entry + 1}]"
+                found[index] = f"{node.input.name}{entry} was impossible"
             elif isinstance(node, Random) and any(self.graph.varies[arg] for arg in node.args):
                 found[index] = f"a parameter of {self.axes[node.axis]} was impossible"
         return found
 
-    def probe(self, u: NDArray[Any] | None = None) -> dict[int, NDArray[Any]]:
+    def batch(self, count: int) -> int:
+        """How many of `count` points or rows to evaluate at a time."""
+        return _FEW_RUNS if self.numbers.records is not None and count <= 16 * _FEW_RUNS else BATCH
+
+    def probe(
+        self, u: NDArray[Any] | None = None, *, outputs: bool = True, watch: Callable[[int, int], None] | None = None
+    ) -> dict[int, NDArray[Any]]:
         """The named nodes, outputs, model inputs and parameters, at each point u or else in each row.
 
-        In a row, every random variable is at its median.
+        In a row, every random variable is at its median. Without `outputs`, only the inputs and parameters are
+        certain to be there, and a time history is run only if one of those needs it.
         """
         watched = {*self.names.values(), *(node for output in self.outputs for node in output.nodes)}
+        if not outputs:
+            watched = {node for node in watched if not self.is_shaken([node])}
         for index, node in enumerate(self.graph.nodes):
             if isinstance(node, ModelInput | Random):
                 watched |= {index, *node.args}
@@ -92,7 +110,14 @@ class Problem:
         found = {i: np.full(len(rows), self.numbers.constants[node.slot]) for i, node in fixed.items()}
         if computed := tuple(sorted(watched - fixed.keys())):
             compiled, numbers = program(_probe, self.graph, computed), self.central
-            values = in_batches(lambda *batch: compiled(numbers, *batch), points.astype(self.dtype), rows)
+
+            def batch(done: NDArray[Any], *arrays: NDArray[Any]) -> Any:
+                if watch:
+                    watch(int(done[0]), len(rows))
+                return compiled(numbers, *arrays)
+
+            places = np.arange(len(rows))
+            values = in_batches(batch, places, points.astype(self.dtype), rows, size=self.batch(len(rows)))
             found |= dict(zip(computed, values.astype(float).T, strict=True))
         return found
 

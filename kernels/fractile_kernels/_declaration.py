@@ -1,14 +1,23 @@
 """The declaration of a model, from which validation, documentation and the generic tests derive."""
 
+import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cache, cached_property, partial
-from typing import Any
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+from jax.custom_derivatives import SymbolicZero
 from jax.interpreters.partial_eval import dce_jaxpr
+
+from fractile_kernels._dynamics.motion import Motion
+
+MAX_ENTRIES = 40
+"""Of a list."""
+MOTION = "motion"
+"""What `Model.needs` and the function call the ground motion."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,10 @@ class Input:
     default: float | None = None
     any_size_with_unit: bool = False
     """Whether `plausible` applies to bare numbers only, as for a load, where 1 N is a fair question."""
+    per: str = ""
+    """For a list: what it has an entry for. A model's lists are equally long, and one value stands for all."""
+    part: str = ""
+    """The optional part of the model that it describes. If none of a part's inputs is given, all are None."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,12 @@ class Output:
     """For the least of several failure loads: each mode's name, and the output that holds its load."""
     infinite_when: str = ""
     """The case in which infinity is the right answer, if there is one."""
+    per: str = ""
+    """For a list, as long as those of the inputs: what it has an entry for."""
+    history: bool = False
+    """Whether it has a value for each sample of the record, on a first axis that is padded with NaN."""
+    only: str = ""
+    """When it exists, if not always, as in "with a_y"."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +107,20 @@ class Check:
     """Values from a paper, a closed form or an independent program that the model must reproduce."""
 
     source: str
-    arguments: Mapping[str, float | str]
-    expected: Mapping[str, float]
+    arguments: Mapping[str, Any]
+    expected: Mapping[str, Any]
     tolerance: float
     """Relative."""
 
 
 Choices = tuple[tuple[str, str | None], ...]
+
+
+class Layout(NamedTuple):
+    """What, besides the options, decides the structure of a call."""
+
+    entries: int = 1
+    parts: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,7 +130,11 @@ class Model:
     name: str
     summary: str
     function: Callable[..., Mapping[str, Any]] = field(repr=False)
-    """Takes every input as a scalar and every option by keyword; returns outputs and cautions by name."""
+    """Takes every input, as a scalar or a list, and every option by keyword; returns outputs and cautions by name.
+
+    If it has a parameter `motion`, that is the ground motion. If it has one called `wanted`, it gets the names
+    of the results that will be used, and may leave out the others.
+    """
     inputs: tuple[Input, ...] = field(repr=False)
     outputs: tuple[Output, ...] = field(repr=False)
     """The main one first."""
@@ -114,24 +144,54 @@ class Model:
     citations: tuple[str, ...] = field(default=(), repr=False)
     checks: tuple[Check, ...] = field(default=(), repr=False)
 
-    def __call__(self, **arguments: Any) -> dict[str, jax.Array]:
-        """Every output and caution that the given inputs and options determine, for scalar inputs.
+    def __call__(self, *wanted: str, **arguments: Any) -> dict[str, jax.Array]:
+        """The outputs and cautions that are named; or else all that the arguments determine, but for histories.
 
         This is the bare kernel, for `jax.vmap` and `jax.grad`: it checks no values, and computes in
         the precision that JAX is set to.
         """
-        given: dict[str, Any] = {item.name: item.default for item in self.inputs if item.default is not None}
-        given |= arguments
-        choices = self._choices({option.name: given.pop(option.name, None) for option in self.options})
-        if strangers := given.keys() - {item.name for item in self.inputs}:
+        motion = arguments.pop(MOTION, None) if self.takes_motion else None
+        choices = self._choices({option.name: arguments.pop(option.name, None) for option in self.options})
+        if strangers := arguments.keys() - {item.name for item in self.inputs}:
             raise TypeError(f"{self.name} has no input or option {', '.join(sorted(strangers))}")
-        values = {item.name: jnp.asarray(given.get(item.name, 1.0), dtype=float) for item in self.inputs}
-        results = self._jitted(choices, values)
-        return {name: results[name] for name, needed in _needs(self, choices).items() if needed <= given.keys()}
+        given: dict[str, Any] = {item.name: item.default for item in self.inputs if item.default is not None}
+        values = {name: jnp.asarray(value, dtype=float) for name, value in (given | arguments).items()}
+        lists = [values[item.name] for item in self.inputs if item.per and item.name in values]
+        layout = self.layout(arguments, max((x.size for x in lists), default=1))
+        known = values.keys() | ({MOTION} if motion else set())
+        possible = {name for name, needed in self.needs(layout, **dict(choices)).items() if needed <= known}
+        if lacking := set(wanted) - possible:
+            raise TypeError(f"these arguments do not determine {', '.join(sorted(lacking))}")
+        names = frozenset(wanted or possible - {output.name for output in self.outputs if output.history})
+        return self._jitted(choices, layout, names, values, motion) if names else {}
 
-    def needs(self, **options: str | None) -> Mapping[str, frozenset[str]]:
-        """The inputs behind each output and caution that exists under these options."""
-        return _needs(self, self._choices(options))
+    @cached_property
+    def takes_motion(self) -> bool:
+        return MOTION in self._parameters
+
+    def layout(self, given: Collection[str], entries: int = 1) -> Layout:
+        """With those inputs given."""
+        return Layout(entries, frozenset(item.part for item in self.inputs if item.part and item.name in given))
+
+    def needs(self, layout: Layout | None = None, /, **options: str | None) -> Mapping[str, frozenset[str]]:
+        """The inputs behind each output and caution that exists under these options, and `MOTION` if that is."""
+        entries, parts = layout or Layout()
+        return _needs(self, self._choices(options), Layout(min(entries, 2), parts))
+
+    def apply(
+        self, choices: Choices, layout: Layout, wanted: frozenset[str], values: Mapping[str, Any], motion: Motion | None
+    ) -> dict[str, jax.Array]:
+        """The wanted results, from the values and the motion that they need."""
+        compute = partial(_apply, self, choices, layout, wanted)
+        if motion is None:
+            return compute(dict(values), _STILL)
+        records, index, scale = motion
+
+        def shaken(numbers: dict[str, Any], record: Any) -> dict[str, jax.Array]:
+            given = {name: value for name, value in numbers.items() if name != MOTION}
+            return compute(given, Motion(record[0], record[1], numbers[MOTION]))
+
+        return _reversible(shaken)({**values, MOTION: jnp.asarray(scale, _dtype(values))}, (records, index))
 
     def _choices(self, given: Mapping[str, str | None]) -> Choices:
         for option in self.options:
@@ -140,23 +200,69 @@ class Model:
         return tuple((option.name, given.get(option.name) or option.default) for option in self.options)
 
     @cached_property
-    def _jitted(self) -> Callable[[Choices, dict[str, jax.Array]], dict[str, jax.Array]]:
-        return jax.jit(partial(_apply, self), static_argnums=0)
+    def _parameters(self) -> Collection[str]:
+        return inspect.signature(self.function).parameters
+
+    @cached_property
+    def _jitted(self) -> Callable[..., dict[str, jax.Array]]:
+        return jax.jit(self.apply, static_argnums=(0, 1, 2))
 
 
-def _apply(model: Model, choices: Choices, values: dict[str, jax.Array]) -> dict[str, jax.Array]:
-    return {name: jnp.asarray(value) for name, value in model.function(**values, **dict(choices)).items()}
+_STILL = Motion.of([0, 0], 1)
 
 
-@cache
-def _needs(model: Model, choices: Choices) -> Mapping[str, frozenset[str]]:
+def _dtype(values: Mapping[str, Any]) -> Any:
+    return jnp.result_type(float, *values.values())
+
+
+def _apply(
+    model: Model, choices: Choices, layout: Layout, wanted: frozenset[str], values: dict[str, Any], motion: Motion
+) -> dict[str, jax.Array]:
+    arguments: dict[str, Any] = dict(choices)
+    one = jnp.ones((), _dtype(values))
+    for item in model.inputs:
+        value = values.get(item.name, one)
+        value = jnp.broadcast_to(value, layout.entries) if item.per else value
+        arguments[item.name] = None if item.part and item.part not in layout.parts else value
+    arguments |= {
+        name: value for name, value in {MOTION: motion, "wanted": wanted}.items() if name in model._parameters
+    }
+    return {name: jnp.asarray(value) for name, value in model.function(**arguments).items() if name in wanted}
+
+
+def _reversible(function: Callable[[dict[str, Any], Any], Any]) -> Callable[[dict[str, Any], Any], dict[str, Any]]:
+    """A loop of unknown length has no reverse mode. This gives it one, through the Jacobian in forward mode."""
+
+    def as_floats(numbers: dict[str, Any], fixed: Any) -> Any:
+        return jax.tree.map(lambda x: x.astype(_dtype(numbers)), function(numbers, fixed))
+
+    def rule(primals: Any, tangents: Any) -> Any:
+        (numbers, fixed), results = primals, wrapped(*primals)
+        moved = {name: tangent for name, tangent in tangents[0].items() if not isinstance(tangent, SymbolicZero)}
+        slopes = jax.jacfwd(lambda some: as_floats(numbers | some, fixed))({name: numbers[name] for name in moved})
+        return results, {
+            output: sum(
+                (jnp.tensordot(slopes[output][name], t, t.ndim) for name, t in moved.items()), jnp.zeros_like(x)
+            )
+            for output, x in results.items()
+        }
+
+    wrapped = jax.custom_jvp(as_floats)
+    wrapped.defjvp(rule, symbolic_zeros=True)
+    return wrapped
+
+
+@lru_cache(maxsize=256)
+def _needs(model: Model, choices: Choices, layout: Layout) -> Mapping[str, frozenset[str]]:
     """Read the dependencies off the traced function, where they cannot go stale."""
     inputs = sorted(item.name for item in model.inputs)  # the order in which JAX flattens a dict
-    traced, shapes = jax.make_jaxpr(partial(_apply, model, choices), return_shape=True)(
-        dict.fromkeys(inputs, jax.ShapeDtypeStruct((), jnp.result_type(float)))
+    every = frozenset(output.name for output in model.outputs) | {caution.code for caution in model.cautions}
+    traced, shapes = jax.make_jaxpr(partial(_apply, model, choices, layout, every), return_shape=True)(
+        dict.fromkeys(inputs, jax.ShapeDtypeStruct((), jnp.result_type(float))), _STILL
     )
+    sources = inputs + [MOTION] * len(jax.tree.leaves(_STILL))
     needs = {}
     for name in sorted(shapes):
         _, used = dce_jaxpr(traced.jaxpr, [other == name for other in sorted(shapes)])
-        needs[name] = frozenset(item for item, is_used in zip(inputs, used[-len(inputs) :], strict=True) if is_used)
+        needs[name] = frozenset(item for item, is_used in zip(sources, used[-len(sources) :], strict=True) if is_used)
     return needs

@@ -14,7 +14,11 @@ def list_models() -> list[model_pb2.Model]:
 def describe_model(name: str) -> model_pb2.Model:
     model = find_model(name, "name")
     message = model_pb2.Model(
-        name=name, summary=model.summary, description=model.description, citations=model.citations
+        name=name,
+        summary=model.summary,
+        description=model.description,
+        citations=model.citations,
+        takes_ground_motions=model.takes_motion,
     )
     for item in model.inputs:
         message.inputs.add(
@@ -25,6 +29,8 @@ def describe_model(name: str) -> model_pb2.Model:
             bounds=_range(item.bounds),
             plausible=_range(item.plausible),
             any_size_with_unit=item.any_size_with_unit,
+            per=item.per,
+            part=item.part,
         )
     for option in model.options:
         message.options.add(
@@ -32,7 +38,13 @@ def describe_model(name: str) -> model_pb2.Model:
         )
     for output in model.outputs:
         message.outputs.add(
-            name=output.name, unit=output.unit, meaning=output.meaning, failure_modes=list(output.least_of)
+            name=output.name,
+            unit=output.unit,
+            meaning=output.meaning,
+            failure_modes=list(output.least_of),
+            per=output.per,
+            history=output.history,
+            only=output.only,
         )
     for caution in model.cautions:
         message.cautions.add(

@@ -13,6 +13,8 @@ from fractile_kernels import get_model, model_names
 pytestmark = pytest.mark.usefixtures("float64")
 
 MODELS = [get_model(name) for name in model_names()]
+# A model with lists has too many structures to cross them all, and each takes seconds to compile.
+WITH_LISTS = [model for model in MODELS if model.takes_motion or any(item.per for item in model.inputs)]
 each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
 each_check = pytest.mark.parametrize(
     ("model", "check"),
@@ -35,7 +37,9 @@ each_variant = pytest.mark.parametrize(
     [
         pytest.param(model, options, id="-".join([model.name, *options.values()]))
         for model in MODELS
+        if model not in WITH_LISTS
         for options in variants(model)
+        if not options.get("spectrum", "").startswith("type_")  # these differ from `custom` in constants alone
     ],
 )
 
@@ -58,29 +62,47 @@ def as_function(model, options):
 
 @each_check
 def test_check_values(model, check):
-    results = model(**check.arguments)
-    assert {name: float(results[name]) for name in check.expected} == pytest.approx(check.expected, rel=check.tolerance)
+    results = model(*check.expected, **check.arguments)
+    for name, expected in check.expected.items():
+        assert results[name].tolist() == pytest.approx(expected, rel=check.tolerance), name
 
 
-@each_check
+@pytest.mark.parametrize(
+    ("model", "check"),
+    [
+        pytest.param(model, check, id=f"{model.name}: {check.source}")
+        for model in MODELS
+        for check in (model.checks[-1:] if model in WITH_LISTS else model.checks)
+    ],
+)
 def test_check_values_hold_in_float32(model, check):
     with jax.enable_x64(False):
-        results = model(**check.arguments)
+        results = model(*check.expected, **check.arguments)
     for name, expected in check.expected.items():
         assert results[name].dtype == np.float32
-        assert float(results[name]) == pytest.approx(expected, rel=check.tolerance)
+        assert results[name].tolist() == pytest.approx(expected, rel=check.tolerance), name
+
+
+def every_need(model):
+    if model not in WITH_LISTS:
+        return [model.needs(**options) for options in variants(model)]
+    whole = model.layout([item.name for item in model.inputs], 2)
+    mixed = [{option.name: option.choices[place] for option in model.options} for place in (-2, -1, 1)]
+    return [model.needs(), *(model.needs(whole, **options) for options in mixed)]
 
 
 @each_model
 def test_declaration_matches_the_function(model):
     parameters = [item.name for item in model.inputs + model.options]
-    assert sorted(inspect.signature(model.function).parameters) == sorted(parameters)
+    taken = set(inspect.signature(model.function).parameters) - {"motion", "wanted"}
+    assert taken in (set(parameters), {"arguments"})
     outputs = [output.name for output in model.outputs]
     declared = outputs + [caution.code for caution in model.cautions]
     assert len(set(parameters + declared)) == len(parameters + declared)
-    needs = [model.needs(**options) for options in variants(model)]
+    needs = every_need(model)
     assert {name for found in needs for name in found} == set(declared)
-    assert {name for found in needs for used in found.values() for name in used} == {i.name for i in model.inputs}
+    used = {name for found in needs for names in found.values() for name in names}
+    assert used == {item.name for item in model.inputs} | ({"motion"} if model.takes_motion else set())
     assert all(set(caution.affects) <= set(outputs) for caution in model.cautions)
     assert model.checks
     assert model.citations
@@ -90,7 +112,7 @@ def test_declaration_matches_the_function(model):
 def test_checks_and_defaults_are_plausible(model):
     for item in model.inputs:
         values = [check.arguments.get(item.name, item.default) for check in model.checks]
-        for value in (value for value in values if value is not None):
+        for value in (entry for value in values if value is not None for entry in np.ravel(value)):
             assert item.bounds.contains(value)
             assert value == 0 or item.plausible.contains(value)
 
@@ -130,6 +152,27 @@ def test_lowers_for_cuda(model, options):
     exported = jax.export.export(jax.jit(jax.vmap(as_function(model, options))), platforms=["cuda"])(batch)
     assert exported.platforms == ("cuda",)
     assert exported.out_avals[0].shape == (1024, len(model.outputs))
+
+
+@pytest.mark.parametrize("model", WITH_LISTS, ids=lambda model: model.name)
+def test_models_with_lists_map_differentiate_and_lower_for_cuda(model):
+    check = model.checks[-1]
+    names = [item.name for item in model.inputs if item.name in check.arguments]
+
+    def function(factors):
+        scaled = {name: factors[i] * np.asarray(check.arguments[name], float) for i, name in enumerate(names)}
+        results = model(*check.expected, **(dict(check.arguments) | scaled))
+        total = sum(jnp.mean(results[name] / np.asarray(value)) for name, value in check.expected.items())
+        return total / len(check.expected)
+
+    steps = 1e-6 * np.eye(len(names))
+    points = 1 + np.vstack([0 * steps[:1], steps, -steps])
+    program = jax.jit(jax.vmap(jax.value_and_grad(function))).trace(points)
+    values, gradients = program.lower().compile()(points)
+    assert values[0] == pytest.approx(1, rel=check.tolerance)
+    above, below = np.split(values[1:], 2)
+    np.testing.assert_allclose(gradients[0], (above - below) / 2e-6, atol=1e-5)
+    assert "stablehlo" in program.lower(lowering_platforms=("cuda",)).as_text()
 
 
 def test_a_bare_kernel_refuses_unknown_arguments():

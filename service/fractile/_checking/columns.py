@@ -1,5 +1,6 @@
 """A table's columns as the names of a study."""
 
+import copy
 from collections.abc import Container
 from typing import Any
 
@@ -23,6 +24,7 @@ class Columns:
         self.source = shorten(self._table.source, 200) or path
         self.by_name = {column.name: column for column in self._table.columns}
         sizes = {len(cells) for column in self._table.columns for cells in (column.numbers, column.texts) if cells}
+        self._repeats = 1
         self.count = max(sizes, default=0) if table else 1
         with at(path):
             if table and len(self.by_name) < len(table.columns):
@@ -35,6 +37,15 @@ class Columns:
                 limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS} columns or {MAX_CELLS:,} cells"
                 raise BadValueError(f"the table is larger than the limit of {limits}; split it")
 
+    def repeated(self, times: int) -> "Columns":
+        """With each row that many times in succession, once for each record."""
+        if self.count * times > MAX_ROWS:
+            cases = f"{self.count:,} rows under {times:,} records"
+            raise refusal(self.source, f"{cases} are more than the limit of {MAX_ROWS:,} cases; split the table")
+        repeated = copy.copy(self)
+        repeated.count, repeated._repeats = self.count * times, times
+        return repeated
+
     def notes(self) -> list[Finding]:
         advice = "Check that the table was read as you meant."
         return [Finding("TABLE_NOTE", shorten(note, 500) + ".", advice) for note in self._table.notes[:_MAX_NOTES]]
@@ -45,13 +56,15 @@ class Columns:
         return found[0] if len(found) == 1 and found[0].name not in taken else None
 
     def row_number(self, row: int) -> int:
+        row //= self._repeats
         return self._table.row_numbers[row] if self._table.row_numbers else row + 1
 
     def place(self, row: int, column: str = "") -> str:
         return f"{self.source}, row {self.row_number(row)}" + (f", column {quote(column)}" if column else "")
 
     def texts(self, column: Column) -> list[str]:
-        return list(column.texts) or [f"{number:.15g}" for number in column.numbers]
+        texts = list(column.texts) or [f"{number:.15g}" for number in column.numbers]
+        return [text for text in texts for _ in range(self._repeats)]
 
     def numbers(self, column: Column, allow_empty: bool = False) -> tuple[NDArray[Any], Dimension]:
         """In N, mm, t and s."""
@@ -63,7 +76,7 @@ class Columns:
         with at(field):
             unit = parse_unit(column.unit)
         with np.errstate(over="ignore"):
-            values = np.array(column.numbers) * unit.factor
+            values = np.array(column.numbers).repeat(self._repeats) * unit.factor
         if (bad := np.isinf(values) if allow_empty else ~np.isfinite(values)).any():
             raise refusal(
                 self.place(int(bad.argmax()), column.name), "has no finite value; fill it in or delete the row"

@@ -48,7 +48,7 @@ def members(pairs: Pairs) -> list[str]:
 def mixing(problem: Problem, pairs: Pairs) -> NDArray[Any]:
     """The Cholesky factor for `members(pairs)`. The problem's own must still be the identity."""
     names, graph = members(pairs), problem.graph
-    values = problem.probe(nataf.SCORES[:, None].repeat(len(problem.axes), axis=1))
+    values = problem.probe(nataf.SCORES[:, None].repeat(len(problem.axes), axis=1), outputs=False)
     faults, expansions = Faults(), {}
     for name in names:
         node = graph.nodes[problem.names[name]]

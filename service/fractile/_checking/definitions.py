@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from fractile._checking.expressions import RESERVED, Name, Step, parse
+from fractile._checking.lists import entries
 from fractile._errors import BadValueError, Faults, at, listing, quote, shorten
 from fractile._units import make_quantity, normalise
 from fractile.v1.variable_pb2 import Parameter, Parameters, Variable
 from fractile_inference._variables.forms import ENDS, FORMS
+from fractile_kernels._declaration import MAX_ENTRIES
 
 MAX_VARIABLES = 500
 MAX_NAME_LENGTH = 64
@@ -39,11 +41,29 @@ def read_definitions(variables: Mapping[str, Variable], path: str, defined: Cont
     for name in sorted(variables):
         with faults.at(field := f"{path}.{shorten(name)}"):
             check_name(name)
-            if variables[name].per and (path == "variables" or variables[name].WhichOneof("definition") not in FORMS):
-                raise BadValueError("`per` applies to a random variable among an observation's own; remove it")
-            found[name] = read_definition(variables[name], field, defined)
+            for key, place, variable in _singles(name, field, variables[name]):
+                with faults.at(place):
+                    if variable.per and (path == "variables" or variable.WhichOneof("definition") not in FORMS):
+                        raise BadValueError("`per` applies to a random variable among an observation's own; remove it")
+                    found[key] = read_definition(variable, place, defined)
+    if len(found) > MAX_VARIABLES:
+        faults.add(
+            path, f"more than the limit of {MAX_VARIABLES} variables, counting a list's entries; split the study"
+        )
     faults.raise_any()
     return found
+
+
+def _singles(name: str, field: str, variable: Variable) -> list[tuple[str, str, Variable]]:
+    """The variable itself, or the entries of a list: the name, the field and the message of each."""
+    if not variable.HasField("list"):
+        return [(name, field, variable)]
+    items = variable.list.entries
+    if not 1 <= len(items) <= MAX_ENTRIES:
+        raise BadValueError(f"a list has from 1 to the limit of {MAX_ENTRIES} entries, not {len(items)}")
+    if variable.unit or variable.per or any(item.HasField("list") or item.per for item in items):
+        raise BadValueError("a list holds quantities, formulas and distributions alone, as in [71 t, 38 t]")
+    return list(zip(entries(name, len(items)), entries(field, len(items)), items, strict=True))
 
 
 def check_name(name: str) -> None:

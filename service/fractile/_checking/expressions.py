@@ -177,9 +177,20 @@ class _Parser:
             if self._token == "(":
                 self._call(token, start, depth)
             else:
-                self._steps.append(Name(token))
+                self._steps.append(Name(token + self._entry()))
         else:
             raise self._fault("a number, a name or (")
+
+    def _entry(self) -> str:
+        """The [2] of k[2], if there is one."""
+        if self._token != "[":
+            return ""
+        self._advance()
+        if not re.fullmatch("[1-9][0-9]{0,3}", number := self._token):
+            raise self._fault("the number of an entry, from 1, as in k[1]")
+        self._advance()
+        self._expect("]")
+        return f"[{number}]"
 
     def _call(self, function: str, start: int, depth: int) -> None:
         if function not in FUNCTIONS:

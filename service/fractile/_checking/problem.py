@@ -1,6 +1,6 @@
 """Puts a study's parts together into a problem that an analysis can run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +9,9 @@ import numpy as np
 
 from fractile._checking.columns import Columns
 from fractile._checking.correlations import members, mixing, read_pairs
+from fractile._checking.lists import split
 from fractile._checking.models import choose_options, find_model
+from fractile._checking.motions import default_options, study_motions
 from fractile._checking.scope import Scope, UnavailableError
 from fractile._checking.terms import Term
 from fractile._checking.values import Nominal, check_values
@@ -22,6 +24,10 @@ from fractile_inference._graph import Apply, Graph, ModelOutput, Numbers
 from fractile_inference._problem import Finding, Output, Problem
 
 MAX_OUTPUTS = 128
+
+_UNUSED_MOTIONS = Finding(
+    "UNUSED_GROUND_MOTIONS", "No output depends on the ground motions.", "Remove them, or ask for a response to them."
+)
 
 
 @dataclass(frozen=True)
@@ -59,16 +65,23 @@ class Checked:
 
 def open_scope(study: Study, context: Context, columns: Columns | None = None) -> Scope:
     model = find_model(study.model) if study.model else None
-    options = choose_options(model, {"options": study.options})
-    return Scope({"variables": study.variables}, model, options, columns or Columns(), context.posterior)
+    options = choose_options(model, {"ground_motions": default_options(study, model), "options": study.options})
+    columns, motions = columns or Columns(), study_motions(study, model)
+    if motions and motions.picked == "by row":
+        columns = columns.repeated(len(motions.names))
+    return Scope({"variables": study.variables}, model, options, columns, context.posterior, motions)
 
 
 def named_outputs(scope: Scope, names: Sequence[str], field: str, every: bool = False) -> dict[str, Term]:
-    """If no names are given: the model's main output, or `every` one that it can give, and the final formulas."""
+    """If no names are given: the model's main output, or `every` one that it can give, and the final formulas.
+
+    The name of a list stands for its entries.
+    """
     if len(names) > MAX_OUTPUTS:
         raise refusal(field, f"more than the limit of {MAX_OUTPUTS} outputs; ask for fewer")
     if not names:
         possible = [name for name in scope.outputs if name in scope.needs and not scope.missing(name)]
+        possible = list(dict.fromkeys(split(name)[0] for name in possible if not scope.outputs[name].history))
         names = (possible if every else []) or list(scope.outputs)[:1]
         spoken_for = {*scope.mentioned(), *scope.inputs}
         final = [name for name in scope.definitions if name not in spoken_for]
@@ -76,16 +89,16 @@ def named_outputs(scope: Scope, names: Sequence[str], field: str, every: bool = 
         names = list(dict.fromkeys(names + formulas if scope.model else formulas or final))[:MAX_OUTPUTS]
         if not names:
             raise refusal(field, "there is nothing to compute; name a `model:`, or list some variables as outputs")
-    faults, found = Faults(), {}
+    faults, found = Faults(), dict[str, Term]()
     for index, name in enumerate(names):
         with faults.at(f"{field}[{index}]"):
-            if name in found:
+            if found.keys() & set(scope.lists.get(name, [name])):
                 raise BadValueError(f"{quote(name)} is listed twice; keep one")
-            if not name.isidentifier() and not scope.column(name):
+            if not split(name)[0].isidentifier() and not scope.column(name):
                 raise BadValueError(
                     f"{quote(name)} is not a name; define a formula under `variables:`, and list its name"
                 )
-            found[name] = scope.term(name)
+            found |= {entry: scope.term(entry) for entry in scope.lists.get(name, [name])}
     faults.raise_any()
     return found
 
@@ -105,13 +118,16 @@ def check(study: Study, scope: Scope, terms: Mapping[str, Term], also_used: Sequ
             message = f"No output depends on the posterior {scope.posterior.reference}."
             advice = f"Use its parameters as variables: {listing(scope.posterior.units)}."
             findings.append(Finding("UNUSED_POSTERIOR", message, advice))
+        if scope.motions:
+            findings += scope.motions.findings if scope.shaking is not None else [_UNUSED_MOTIONS]
         _resolve_the_rest(scope)
     with at("allow_unusual"):
-        for name in (name for name in study.allow_unusual if name not in scope.inputs):
-            raise BadValueError(unknown("model input", name, scope.inputs))
+        declared = [item.name for item in scope.model.inputs] if scope.model else []
+        for name in (name for name in study.allow_unusual if name not in declared):
+            raise BadValueError(unknown("model input", name, declared))
 
     problem = replace(assemble(scope, outputs, members(pairs)), dimension=dimension, seed=study.seed)
-    nominal = problem.probe()
+    nominal = problem.probe(outputs=False)
     findings += check_values(scope, problem.graph, nominal, study.allow_unusual)
     if pairs:
         problem = replace(problem, numbers=problem.numbers._replace(mixing=mixing(problem, pairs)))
@@ -125,9 +141,10 @@ def assemble(scope: Scope, outputs: Sequence[Output], correlated: Sequence[str] 
     """The problem of all that the scope has resolved, with its values unchecked and its correlations still zero."""
     axes = tuple(map(scope.axes.index, correlated))
     draws = np.stack([scope.posterior.draws[name] for name in scope.drawn], axis=1) if scope.drawn else None
+    records = scope.motions.records if scope.motions and scope.shaking is not None else None
     return Problem(
-        Graph(tuple(scope.terms.nodes), scope.model, tuple(scope.options.items()), axes),
-        Numbers(np.array(scope.terms.constants, float), np.eye(len(axes)), draws),
+        Graph(tuple(scope.terms.nodes), scope.model, tuple(scope.options.items()), axes, scope.layout),
+        Numbers(np.array(scope.terms.constants, float), np.eye(len(axes)), draws, records),
         tuple(scope.axes),
         len(scope.axes),
         tuple(outputs),
@@ -141,15 +158,19 @@ def _output(scope: Scope, name: str, term: Term) -> Output:
     while isinstance(node := scope.terms.nodes[origin], Apply) and node.operation == "copy":
         origin = node.args[0]
     if isinstance(node, ModelOutput):
-        declared = scope.outputs[node.name]
+        declared = scope.outputs[_name(node)]
         modes = tuple((mode, scope.model_node(load)) for mode, load in declared.least_of.items())
         return Output(name, index, modes, infinite_when=declared.infinite_when)
     if isinstance(node, Apply) and node.operation == "min":
         names = {other.node: key for key, other in scope.named.items()}
-        names |= {i: n.name for i, n in enumerate(scope.terms.nodes) if isinstance(n, ModelOutput)}
+        names |= {i: _name(n) for i, n in enumerate(scope.terms.nodes) if isinstance(n, ModelOutput)}
         if names.keys() >= set(node.args):
             return Output(name, index, tuple((names[arg], arg) for arg in dict.fromkeys(node.args)))
     return Output(name, index)
+
+
+def _name(node: ModelOutput) -> str:
+    return node.name if node.entry is None else f"{node.name}[{node.entry + 1}]"
 
 
 def _behind(scope: Scope, outputs: Sequence[Output]) -> set[int]:
@@ -167,8 +188,8 @@ def cautions(scope: Scope, output: Output) -> Iterator[tuple[Any, int]]:
 
 def _idle_names(scope: Scope, used: set[str], outputs: Sequence[Output]) -> Iterator[Finding]:
     """Warn of what was given and changes nothing, and refuse it if it looks like a slip for a default."""
-    defaults = [name for name, item in scope.inputs.items() if item.default is not None and not scope.is_given(name)]
     unset = [name for name in scope.inputs if not scope.is_given(name)]
+    defaults = [name for name in unset if scope.inputs[name].default is not None or scope.inputs[name].part]
     mentioned, faults, idle = set(scope.mentioned()), Faults(), []
     for name, definition in scope.definitions.items():
         if name in used or name in mentioned:
@@ -177,11 +198,11 @@ def _idle_names(scope: Scope, used: set[str], outputs: Sequence[Output]) -> Iter
             # A study may well describe the whole member and ask for one output. But an optional input, or
             # one that the options switch off, is given in order to have an effect.
             if scope.inputs[name].default is not None or not any(name in needs for needs in scope.needs.values()):
-                takers = [output for output in scope.outputs if name in scope.needs.get(output, ())]
+                takers = _stems(output for output in scope.outputs if name in scope.needs.get(output, ()))
                 advice = f"It acts on {listing(takers)}." if takers else "Under these options no output uses it."
-                message = f"{name} has no effect on {listing(output.name for output in outputs)}."
+                message = f"{split(name)[0]} has no effect on {listing(_stems(output.name for output in outputs))}."
                 yield Finding("INPUT_NOT_NEEDED", message, advice)
-        elif match := closest(name, defaults):
+        elif match := closest(split(name)[0], defaults):
             faults.add(
                 definition.field, f"nothing uses it, and {match} is left at its default; did you mean {quote(match)}?"
             )
@@ -196,6 +217,10 @@ def _idle_names(scope: Scope, used: set[str], outputs: Sequence[Output]) -> Iter
         if (match := closest(name, defaults)) and len(match) > 1:
             message = f"Nothing uses the column {quote(name)}, and {match} is left at its default."
             yield Finding("UNUSED_COLUMN", message, f"If it is meant as {match}, use `rename:`.")
+
+
+def _stems(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(split(name)[0] for name in names))
 
 
 def _resolve_the_rest(scope: Scope) -> None:

@@ -7,6 +7,8 @@ from functools import cache
 from fractile._checking.columns import Columns
 from fractile._checking.definitions import Definition, read_definitions
 from fractile._checking.expressions import parse
+from fractile._checking.lists import Signature, split
+from fractile._checking.motions import Motions
 from fractile._checking.terms import Cells, Term, Terms, numeric
 from fractile._errors import BadValueError, StudyError, Violation, at, closest, listing, quote, refusal, unknown
 from fractile._posterior import Posterior
@@ -16,9 +18,12 @@ from fractile.v1.variable_pb2 import Variable
 from fractile_inference._graph import Apply, Draw, ModelInput, ModelOutput, Random
 from fractile_inference._problem import POSTERIOR_AXIS, Finding
 from fractile_inference._variables.forms import SIZED
-from fractile_kernels import Input, Model
+from fractile_kernels import Input, Model, Range
+from fractile_kernels._declaration import MOTION
 
 MAX_CHAIN = 60
+
+_GROUND_MOTIONS = Input("ground_motions", "", "", plausible=Range())
 
 
 class UnavailableError(StudyError):
@@ -32,22 +37,34 @@ class Scope:
         model: Model | None,
         options: Mapping[str, str | None],
         columns: Columns,
-        posterior: Posterior,
+        posterior: Posterior | None = None,
+        motions: Motions | None = None,
     ) -> None:
         """`variables` are by the path under which the study gives them."""
+        posterior = posterior or Posterior()
         self.model, self.options, self.columns, self.posterior = model, options, columns, posterior
-        self.inputs = {item.name: item for item in model.inputs} if model else {}
-        self.outputs = {item.name: item for item in model.outputs} if model else {}
-        self.needs = model.needs(**options) if model else {}
+        self.motions = motions
         self._written = {name for group in variables.values() for name in group} | columns.by_name.keys()
         self._written |= posterior.units.keys()
         self.definitions: dict[str, Definition] = {}
+        lists: dict[str, tuple[str, int]] = {}
         for path, group in variables.items():
+            lists |= {name: (f"{path}.{name}", len(v.list.entries)) for name, v in group.items() if v.HasField("list")}
             for name, definition in read_definitions(group, path, self._written).items():
                 if name in self.definitions:
                     raise refusal(definition.field, f"{self.definitions[name].field} defines it too; rename one")
                 self.definitions[name] = definition
+        for name, (field, _) in lists.items():
+            if name in self.definitions or name in columns.by_name or name in posterior.units:
+                raise refusal(field, f"{quote(name)} is a list here, and has another definition too; rename one")
+        self.inputs = {item.name: item for item in model.inputs} if model else {}
+        self.outputs = {item.name: item for item in model.outputs} if model else {}
+        signature = Signature(model, options, lists, self.is_given)
+        self.inputs, self.outputs, self.needs = signature.inputs, signature.outputs, signature.needs
+        self.lists, self.layout = signature.lists, signature.layout
         self.terms = Terms()
+        self.shaking: int | None = None
+        """The node of the ground motion, once it has been needed."""
         self.axes: list[str] = []
         self.named: dict[str, Term] = {}
         """The variables and columns that have been resolved."""
@@ -79,14 +96,20 @@ class Scope:
     def missing(self, output: str) -> list[Input]:
         """The inputs that an output or caution needs, and that have no value."""
         needed = [item for name, item in self.inputs.items() if name in self.needs[output]]
-        return [item for item in needed if item.default is None and not self.is_given(item.name)]
+        missing = [item for item in needed if item.default is None and not self.is_given(item.name)]
+        return missing + [_GROUND_MOTIONS] * (MOTION in self.needs[output] and self.motions is None)
 
     def model_node(self, name: str) -> int:
         """Of an output or a caution."""
         if name not in self._computed:
             self._require(name)
             args = tuple(self.feed(item) for item in self.inputs.values() if item.name in self.needs[name])
-            self._computed[name] = self.terms.add(ModelOutput(name, args))
+            if self.motions and MOTION in self.needs[name]:
+                if self.shaking is None:
+                    self.shaking = self.motions.node(self.terms, self.axes, self.columns.count)
+                args += (self.shaking,)
+            stem, entry = split(name)
+            self._computed[name] = self.terms.add(ModelOutput(stem, args, entry))
         return self._computed[name]
 
     def feed(self, item: Input) -> int:
@@ -96,7 +119,8 @@ class Scope:
                 column = self.column(item.name)
                 with at(field := f"{self.columns.source}, column {quote(column.name)}" if column else item.name):
                     self.terms.conform(term, parse_unit(item.unit).dimension, field, item.name)
-            self.fed[item.name] = self.terms.add(ModelInput(item, (self.terms.node(term),)))
+            stem, entry = split(item.name)
+            self.fed[item.name] = self.terms.add(ModelInput(replace(item, name=stem), (self.terms.node(term),), entry))
         return self.fed[item.name]
 
     def _resolve(self, name: str) -> Term | Cells:
@@ -124,6 +148,8 @@ class Scope:
             self._chain.pop()
 
     def _define(self, name: str) -> Term:
+        if name in self.outputs and self.outputs[name].history:
+            raise BadValueError(f"{name} has a value for each instant; only `evaluation:` can list it, as an output")
         if name in self.outputs:
             return Term(self.model_node(name), parse_unit(self.outputs[name].unit).dimension)
         if name in self.definitions:
@@ -141,6 +167,8 @@ class Scope:
             return Term(None, parse_unit(item.unit).dimension, item.default)
         if item:
             raise UnavailableError(self._absent(item, "a formula"))
+        if names := self.lists.get(split(name)[0]):
+            raise BadValueError(f"{split(name)[0]} is a list; name one entry, from {names[0]} to {names[-1]}")
         if choice := next((o for o in (self.model.options if self.model else ()) if name in o.choices), None):
             raise BadValueError(f"{quote(name)} is a choice of the model; write `options: {{{choice.name}: {name}}}`")
         raise BadValueError(unknown("name", name, sorted(self._written | self.outputs.keys())))
@@ -196,6 +224,9 @@ class Scope:
         assert self.model is not None
         if output not in self.needs:
             open_ = [option for option in self.model.options if self.options[option.name] is None]
+            if only := self.outputs[output].only:
+                choices = [f"; options.{o.name} takes {listing(o.choices)}" for o in open_ if o.name in only]
+                raise BadValueError(f"{split(output)[0]} exists only {only}{''.join(choices)}")
             raise UnavailableError(
                 *(Violation(f"options.{o.name}", f"{output} needs it; choose from {listing(o.choices)}") for o in open_)
             )
@@ -203,7 +234,10 @@ class Scope:
             raise UnavailableError(*(self._absent(item, output) for item in missing))
 
     def _absent(self, item: Input, user: str) -> Violation:
-        strays = self._written - self.inputs.keys() - set(self.mentioned())
+        if item is _GROUND_MOTIONS:
+            remedy = "add `ground_motions: {files: [records/*.AT2]}`, or `{synthetic: {count: 22}}`"
+            return Violation(item.name, f"missing, and {user} needs them; {remedy}")
+        strays = self._written - self.inputs.keys() - self.lists.keys() - set(self.mentioned())
         unit = parse_unit(item.unit).dimension.display_unit
         remedy = f"add it ({item.meaning}{f', in {unit} or another unit' if unit else ''})"
         if match := closest(item.name, sorted(strays)):

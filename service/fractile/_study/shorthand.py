@@ -33,6 +33,9 @@ class Filler:
         if isinstance(tree, type(message)):
             message.CopyFrom(tree)
             return
+        if "list" in fields and (isinstance(tree, list | tuple) or getattr(tree, "ndim", 0) > 0):
+            self._fill_list(message, tree, path)
+            return
         if "expression" in fields and not isinstance(tree, Mapping):
             # A plain number is the same message, and so has the same digest, from a file and from a dict.
             formula = isinstance(tree, str) and not re.fullmatch(r"[+-]?[0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?", tree)
@@ -61,6 +64,15 @@ class Filler:
                     getattr(message, field.name).CopyFrom(table)
                 else:
                     self._set(message, field, value, child(path, key))
+
+    def _fill_list(self, variable: Any, items: Any, path: str) -> None:
+        """Its entries count from 1, as in a formula."""
+        variable.list.SetInParent()
+        for number, item in enumerate(items, 1):
+            with self._faults.at(f"{path}[{number}]"):
+                if isinstance(item, list | tuple) or getattr(item, "ndim", 0) > 0:
+                    raise BadValueError("a list cannot hold another; give one value for each storey")
+                self.fill(variable.list.entries.add(), item, f"{path}[{number}]")
 
     def _read_files(self, message: Message, tree: Mapping[Any, Any], path: str) -> Mapping[Any, Any]:
         """Fill the message from the files that the tree names, and return the rest of the tree."""

@@ -14,6 +14,9 @@ _SHOWN_ROWS, _SHOWN_COLUMNS = 60, 5
 
 
 def _columns(result: Result) -> Iterator[tuple[str, str, Sequence[Any]]]:
+    rows = result.evaluation.row_numbers
+    if (records := len(rows) // len(set(rows)) if rows else 1) > 1:  # each row is run under each record
+        yield "record", "", [case % records + 1 for case in range(len(rows))]
     for name in result.output_names:
         output = result.evaluation.outputs[name]
         yield name, output.unit, output.values
@@ -42,7 +45,10 @@ def blocks(result: Result) -> Iterator[Block]:
     columns = [
         (f"{name} [{unit}]" if unit else name, [figure(v) for v in values[:_SHOWN_ROWS]])
         if " / d " in name
-        else (label(name, unit), [v if isinstance(v, str) else amount(v, unit) for v in values[:_SHOWN_ROWS]])
+        else (
+            label(name, unit),
+            [str(v) if isinstance(v, str | int) else amount(v, unit) for v in values[:_SHOWN_ROWS]],
+        )
         for name, unit, values in _columns(result)
     ]
     count = len(result.evaluation.outputs[result.output_names[0]].values)

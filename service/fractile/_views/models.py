@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fractile._units import for_people
 from fractile._views.layout import Block, Grid, Heading, Paragraph
-from fractile.v1.model_pb2 import Model, ModelInput
+from fractile.v1.model_pb2 import Model, ModelInput, ModelOutput
 
 
 def overview(models: Sequence[Model]) -> Iterator[Block]:
@@ -16,7 +16,7 @@ def reference(model: Model) -> Iterator[Block]:
     yield Paragraph(f"{model.summary}.")
     yield from (Paragraph(text) for text in model.description.split("\n\n"))
     rows = [
-        [item.name, item.unit, f"{item.default_value:g}" * item.HasField("default_value"), _usual(item), item.meaning]
+        [item.name, item.unit, f"{item.default_value:g}" * item.HasField("default_value"), _usual(item), _meaning(item)]
         for item in model.inputs
     ]
     yield Grid(["Input", "Bare unit", "Default", "Plausible", "Meaning"], rows, 5)
@@ -25,11 +25,20 @@ def reference(model: Model) -> Iterator[Block]:
             f"`{choice}`" + " (default)" * (choice == option.default_choice) for choice in option.choices
         )
         yield Paragraph(f"Option `{option.name}`: {choices}. {option.meaning}.")
-    yield Grid(["Output", "Unit", "Meaning"], [[item.name, item.unit, item.meaning] for item in model.outputs], 3)
+    yield Grid(["Output", "Unit", "Meaning"], [[item.name, item.unit, _meaning(item)] for item in model.outputs], 3)
     for caution in model.cautions:
         kind = "Outside its validity" if caution.outside_validity else "Warning"
         yield Paragraph(f"{kind}, `{caution.code}`: {caution.message} {caution.advice}")
     yield from (Paragraph(f"Source: {citation}") for citation in model.citations)
+
+
+def _meaning(item: ModelInput | ModelOutput) -> str:
+    notes = [f"per {item.per}"] if item.per else []
+    if isinstance(item, ModelInput):
+        notes += [f"optional part: {item.part}"] if item.part else []
+    else:
+        notes += ["history"] * item.history + [f"only {item.only}"] * bool(item.only)
+    return item.meaning + f" ({'; '.join(notes)})" * bool(notes)
 
 
 def _usual(item: ModelInput) -> str:

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Model(_message.Message):
-    __slots__ = ("name", "summary", "description", "citations", "inputs", "options", "outputs", "cautions")
+    __slots__ = ("name", "summary", "description", "citations", "inputs", "options", "outputs", "cautions", "takes_ground_motions")
     NAME_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
@@ -16,6 +16,7 @@ class Model(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     CAUTIONS_FIELD_NUMBER: _ClassVar[int]
+    TAKES_GROUND_MOTIONS_FIELD_NUMBER: _ClassVar[int]
     name: str
     summary: str
     description: str
@@ -24,10 +25,11 @@ class Model(_message.Message):
     options: _containers.RepeatedCompositeFieldContainer[ModelOption]
     outputs: _containers.RepeatedCompositeFieldContainer[ModelOutput]
     cautions: _containers.RepeatedCompositeFieldContainer[ModelCaution]
-    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., description: _Optional[str] = ..., citations: _Optional[_Iterable[str]] = ..., inputs: _Optional[_Iterable[_Union[ModelInput, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[ModelOption, _Mapping]]] = ..., outputs: _Optional[_Iterable[_Union[ModelOutput, _Mapping]]] = ..., cautions: _Optional[_Iterable[_Union[ModelCaution, _Mapping]]] = ...) -> None: ...
+    takes_ground_motions: bool
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., description: _Optional[str] = ..., citations: _Optional[_Iterable[str]] = ..., inputs: _Optional[_Iterable[_Union[ModelInput, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[ModelOption, _Mapping]]] = ..., outputs: _Optional[_Iterable[_Union[ModelOutput, _Mapping]]] = ..., cautions: _Optional[_Iterable[_Union[ModelCaution, _Mapping]]] = ..., takes_ground_motions: bool = ...) -> None: ...
 
 class ModelInput(_message.Message):
-    __slots__ = ("name", "unit", "meaning", "default_value", "bounds", "plausible", "any_size_with_unit")
+    __slots__ = ("name", "unit", "meaning", "default_value", "bounds", "plausible", "any_size_with_unit", "per", "part")
     NAME_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
     MEANING_FIELD_NUMBER: _ClassVar[int]
@@ -35,6 +37,8 @@ class ModelInput(_message.Message):
     BOUNDS_FIELD_NUMBER: _ClassVar[int]
     PLAUSIBLE_FIELD_NUMBER: _ClassVar[int]
     ANY_SIZE_WITH_UNIT_FIELD_NUMBER: _ClassVar[int]
+    PER_FIELD_NUMBER: _ClassVar[int]
+    PART_FIELD_NUMBER: _ClassVar[int]
     name: str
     unit: str
     meaning: str
@@ -42,7 +46,9 @@ class ModelInput(_message.Message):
     bounds: Range
     plausible: Range
     any_size_with_unit: bool
-    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., meaning: _Optional[str] = ..., default_value: _Optional[float] = ..., bounds: _Optional[_Union[Range, _Mapping]] = ..., plausible: _Optional[_Union[Range, _Mapping]] = ..., any_size_with_unit: bool = ...) -> None: ...
+    per: str
+    part: str
+    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., meaning: _Optional[str] = ..., default_value: _Optional[float] = ..., bounds: _Optional[_Union[Range, _Mapping]] = ..., plausible: _Optional[_Union[Range, _Mapping]] = ..., any_size_with_unit: bool = ..., per: _Optional[str] = ..., part: _Optional[str] = ...) -> None: ...
 
 class Range(_message.Message):
     __slots__ = ("lower", "upper", "excludes_lower")
@@ -67,16 +73,22 @@ class ModelOption(_message.Message):
     def __init__(self, name: _Optional[str] = ..., meaning: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., default_choice: _Optional[str] = ...) -> None: ...
 
 class ModelOutput(_message.Message):
-    __slots__ = ("name", "unit", "meaning", "failure_modes")
+    __slots__ = ("name", "unit", "meaning", "failure_modes", "per", "history", "only")
     NAME_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
     MEANING_FIELD_NUMBER: _ClassVar[int]
     FAILURE_MODES_FIELD_NUMBER: _ClassVar[int]
+    PER_FIELD_NUMBER: _ClassVar[int]
+    HISTORY_FIELD_NUMBER: _ClassVar[int]
+    ONLY_FIELD_NUMBER: _ClassVar[int]
     name: str
     unit: str
     meaning: str
     failure_modes: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., meaning: _Optional[str] = ..., failure_modes: _Optional[_Iterable[str]] = ...) -> None: ...
+    per: str
+    history: bool
+    only: str
+    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., meaning: _Optional[str] = ..., failure_modes: _Optional[_Iterable[str]] = ..., per: _Optional[str] = ..., history: bool = ..., only: _Optional[str] = ...) -> None: ...
 
 class ModelCaution(_message.Message):
     __slots__ = ("code", "message", "advice", "outside_validity")

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Variable(_message.Message):
-    __slots__ = ("value", "expression", "normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "half_normal", "beta", "student_t", "gev", "unit", "per")
+    __slots__ = ("value", "expression", "normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "half_normal", "beta", "student_t", "gev", "list", "unit", "per")
     VALUE_FIELD_NUMBER: _ClassVar[int]
     EXPRESSION_FIELD_NUMBER: _ClassVar[int]
     NORMAL_FIELD_NUMBER: _ClassVar[int]
@@ -21,6 +21,7 @@ class Variable(_message.Message):
     BETA_FIELD_NUMBER: _ClassVar[int]
     STUDENT_T_FIELD_NUMBER: _ClassVar[int]
     GEV_FIELD_NUMBER: _ClassVar[int]
+    LIST_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
     PER_FIELD_NUMBER: _ClassVar[int]
     value: float
@@ -36,9 +37,16 @@ class Variable(_message.Message):
     beta: Parameters
     student_t: Parameters
     gev: Parameters
+    list: VariableList
     unit: str
     per: str
-    def __init__(self, value: _Optional[float] = ..., expression: _Optional[str] = ..., normal: _Optional[_Union[Parameters, _Mapping]] = ..., lognormal: _Optional[_Union[Parameters, _Mapping]] = ..., gumbel: _Optional[_Union[Parameters, _Mapping]] = ..., weibull: _Optional[_Union[Parameters, _Mapping]] = ..., gamma: _Optional[_Union[Parameters, _Mapping]] = ..., uniform: _Optional[_Union[Parameters, _Mapping]] = ..., exponential: _Optional[_Union[Parameters, _Mapping]] = ..., half_normal: _Optional[_Union[Parameters, _Mapping]] = ..., beta: _Optional[_Union[Parameters, _Mapping]] = ..., student_t: _Optional[_Union[Parameters, _Mapping]] = ..., gev: _Optional[_Union[Parameters, _Mapping]] = ..., unit: _Optional[str] = ..., per: _Optional[str] = ...) -> None: ...
+    def __init__(self, value: _Optional[float] = ..., expression: _Optional[str] = ..., normal: _Optional[_Union[Parameters, _Mapping]] = ..., lognormal: _Optional[_Union[Parameters, _Mapping]] = ..., gumbel: _Optional[_Union[Parameters, _Mapping]] = ..., weibull: _Optional[_Union[Parameters, _Mapping]] = ..., gamma: _Optional[_Union[Parameters, _Mapping]] = ..., uniform: _Optional[_Union[Parameters, _Mapping]] = ..., exponential: _Optional[_Union[Parameters, _Mapping]] = ..., half_normal: _Optional[_Union[Parameters, _Mapping]] = ..., beta: _Optional[_Union[Parameters, _Mapping]] = ..., student_t: _Optional[_Union[Parameters, _Mapping]] = ..., gev: _Optional[_Union[Parameters, _Mapping]] = ..., list: _Optional[_Union[VariableList, _Mapping]] = ..., unit: _Optional[str] = ..., per: _Optional[str] = ...) -> None: ...
+
+class VariableList(_message.Message):
+    __slots__ = ("entries",)
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedCompositeFieldContainer[Variable]
+    def __init__(self, entries: _Optional[_Iterable[_Union[Variable, _Mapping]]] = ...) -> None: ...
 
 class Parameters(_message.Message):
     __slots__ = ("mean", "std", "cov", "median", "log_std", "characteristic", "probability", "location", "scale", "shape", "dof", "alpha", "beta", "lower", "upper")

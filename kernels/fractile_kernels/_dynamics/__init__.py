@@ -1,0 +1,1 @@
+"""Oscillators and buildings under earthquakes: modes, spectra, time histories and pushover."""

@@ -1,0 +1,197 @@
+"""Runs many time histories side by side, whichever analysis asks for them with `jax.vmap`.
+
+A stepper is written for arrays whose last axis holds the runs, its lanes. Runs of the same record and time
+step share a block of lanes, so that none steps further than its own record, and the block stays in the cache.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.custom_batching import custom_vmap
+from jax.experimental.xla_metadata import set_xla_metadata
+
+from fractile_kernels._dynamics.motion import Motion, Records
+
+State = TypeVar("State")
+
+MAX_HALVINGS = 8
+_FIRST_UNTRIED_JAX = (0, 13)
+
+
+class Ground(NamedTuple):
+    """The record of one block. Each of its steps is halved `halvings` times."""
+
+    accelerations: Array
+    start: Array
+    samples: Array
+    halvings: Array
+
+    @property
+    def steps(self) -> Array:
+        return (self.samples - 1) << self.halvings
+
+    def at(self, step: Any, dtype: Any) -> Array:
+        """The acceleration after that many steps, linear between the record's samples."""
+        sample = step >> self.halvings
+        before, after = (
+            lax.dynamic_index_in_dim(self.accelerations, self.start + i, keepdims=False, allow_negative_indices=False)
+            for i in (sample, sample + 1)
+        )
+        share: Array = (step - (sample << self.halvings)) / (1 << self.halvings)
+        return (before + share * (after - before)).astype(dtype)
+
+
+Stepper = Callable[[Any, Ground], Any]
+"""From a tree of floating-point arrays with lanes to another."""
+
+
+def halvings_for(dt: Array, longest: Array) -> Array:
+    """How often dt must be halved to be no more than `longest`, up to the limit."""
+    return jnp.sum(dt > longest * (1 + 1e-6) * 2.0 ** jnp.arange(MAX_HALVINGS), dtype=jnp.int32)
+
+
+def larger(peak: Array, value: Array) -> Array:
+    """One instruction, where `jnp.maximum` takes several to pass NaN on. A NaN value is ignored."""
+    return jnp.where(value > peak, value, peak)
+
+
+def clip(value: Array, lower: Array, upper: Array) -> Array:
+    value = jnp.where(lower > value, lower, value)
+    return jnp.where(upper < value, upper, value)
+
+
+def march(
+    advance: Callable[[State, Array], State],
+    state: State,
+    ground: Ground,
+    observe: Callable[[State], Any] | None = None,
+    unroll: int = 1,
+) -> tuple[State, Any]:
+    """The state at the end of the record, and what `observe` gives at each of the record's samples."""
+    dtype = jax.tree.leaves(state)[0].dtype
+
+    def steps(first: Any, count: Array, state: State, size: int = 1) -> State:
+        def several(i: Array, state: State) -> State:
+            for j in range(size):
+                state = advance(state, ground.at(first + i * size + j + 1, dtype))
+            return state
+
+        after: State = lax.fori_loop(jnp.int32(0), count, several, state)
+        return after
+
+    if observe is None:
+        whole = ground.steps // unroll
+        state = steps(0, whole, state, unroll)
+        return (steps(whole * unroll, ground.steps % unroll, state) if unroll > 1 else state), None
+
+    def sample(i: Array, carry: tuple[State, Any]) -> tuple[State, Any]:
+        state = steps((i - 1) << ground.halvings, 1 << ground.halvings, carry[0])
+        return state, jax.tree.map(
+            lambda kept, new: lax.dynamic_update_index_in_dim(kept, new, i, 0), carry[1], observe(state)
+        )
+
+    kept = jax.tree.map(lambda x: jnp.broadcast_to(x, (len(ground.accelerations), *x.shape)), observe(state))
+    end: tuple[State, Any] = lax.fori_loop(jnp.int32(1), ground.samples, sample, (state, kept))
+    return end
+
+
+def run(stepper: Stepper, width: int, parameters: Any, motion: Motion, halvings: Array) -> Any:
+    """`stepper` for one run, whose parameters and results have no lanes. A block has up to `width` of them."""
+    group = jnp.asarray(motion.index, jnp.int32) * (MAX_HALVINGS + 1) + jnp.asarray(halvings, jnp.int32)
+    one_lane = jax.tree.map(lambda x: jnp.asarray(x)[..., None], (parameters, group))
+    results = _differentiable(stepper, width)(*one_lane, jax.tree.map(jnp.asarray, motion.records))
+    return jax.tree.map(lambda x: x[..., 0], results)
+
+
+def _differentiable(stepper: Stepper, width: int) -> Callable[..., Any]:
+    """In forward mode: the derivative is one more stepper, with a lane for each direction."""
+    function = jax.custom_jvp(_mergeable(stepper, width))
+
+    def tangent_stepper(pair: Any, ground: Ground) -> Any:
+        return jax.jvp(lambda parameters: stepper(parameters, ground), pair[:1], pair[1:])[1]
+
+    @function.defjvp
+    def _(primals: Any, tangents: Any) -> Any:
+        return function(*primals), _differentiable(tangent_stepper, width)((primals[0], tangents[0]), *primals[1:])
+
+    return function
+
+
+def _mergeable(stepper: Stepper, width: int) -> Callable[..., Any]:
+    """Under `jax.vmap`, the new axis joins the lanes."""
+    function = custom_vmap(partial(_in_blocks, jax.jit(stepper), width))
+
+    @function.def_vmap
+    def _(size: int, batched: Any, parameters: Any, groups: Array, records: Records) -> Any:
+        if any(batched[2]):
+            raise ValueError("map over a motion's index and scale, with all records in one suite")
+
+        def merge(x: Array, has_axis: bool) -> Array:
+            x = jnp.moveaxis(x if has_axis else jnp.broadcast_to(x, (size, *x.shape)), 0, -2)
+            return x.reshape(*x.shape[:-2], -1)
+
+        results = function(*jax.tree.map(merge, (parameters, groups), tuple(batched[:2])), records)
+        results = jax.tree.map(lambda x: jnp.moveaxis(x.reshape(*x.shape[:-1], size, -1), -2, 0), results)
+        return results, jax.tree.map(lambda _: True, results)
+
+    return lambda *arguments: function(*arguments)
+
+
+def _in_blocks(stepper: Any, width: int, parameters: Any, groups: Array, records: Records) -> Any:
+    total = len(groups)
+    order, places = jnp.argsort(groups), jnp.arange(min(width, total), dtype=jnp.int32)
+    table, unpack_parameters = _packed(parameters)
+    shapes = jax.eval_shape(
+        lambda: stepper(unpack_parameters(table[:, places]), Ground(records.accelerations, *jnp.zeros(3, jnp.int32)))
+    )
+    empty, unpack_results = _packed(jax.tree.map(lambda x: jnp.zeros((*x.shape[:-1], total), x.dtype), shapes))
+
+    @jax.jit
+    def block(table: Array, accelerations: Array, counters: Array) -> tuple[Array, Array]:
+        results = stepper(unpack_parameters(table), Ground(accelerations, *counters[:3]))
+        return counters[3] + counters[4], _packed(results)[0]
+
+    def next_block(carry: tuple[Array, Array]) -> tuple[Array, Array]:
+        done, results = carry
+        lanes = order[jnp.minimum(done + places, total - 1)]
+        alike = groups[lanes] == groups[lanes[0]]
+        lanes = jnp.where(alike, lanes, lanes[0])
+        index, halvings = jnp.divmod(groups[lanes[0]], MAX_HALVINGS + 1)
+        counters = jnp.stack([records.starts[index], records.counts[index], halvings, done, alike.sum(dtype=jnp.int32)])
+        done, new = block(*lax.optimization_barrier((table[:, lanes], records.accelerations, counters)))
+        return done, results.at[:, lanes].set(_as_one_function(new))
+
+    return unpack_results(lax.while_loop(lambda carry: carry[0] < total, next_block, (jnp.int32(0), empty))[1])
+
+
+def _packed(tree: Any) -> tuple[Array, Callable[[Array], Any]]:
+    """The arrays as the rows of one, and the way back."""
+    leaves, structure = jax.tree.flatten(tree)
+    shapes = [leaf.shape[:-1] for leaf in leaves]
+    ends = list(accumulate(map(math.prod, shapes)))
+
+    def unpack(table: Array) -> Any:
+        parts = zip(jnp.split(table, ends[:-1]), shapes, strict=True)
+        return jax.tree.unflatten(structure, [part.reshape(*shape, -1) for part, shape in parts])
+
+    return jnp.concatenate([leaf.reshape(-1, leaf.shape[-1]) for leaf in leaves]), unpack
+
+
+def _as_one_function(result: Array) -> Array:
+    """Have XLA's CPU backend compile the call behind `result` whole, not dispatch each operation of each step.
+
+    XLA marks small loops so itself; the flag that widens its choice can only be set for the whole process.
+    It aborts on a marked call that has an unused argument, and fails on one whose only result it splits among
+    threads. That is why a block's arrays are packed into one, and why a block returns its counter too.
+    A release that this has not been tried on gets no mark, and gives the same results more slowly.
+    """
+    if jax.__version_info__ >= _FIRST_UNTRIED_JAX:
+        return result
+    marked: Array = set_xla_metadata(result, xla_cpu_small_call="true", inlineable="false")
+    return marked

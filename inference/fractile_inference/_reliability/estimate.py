@@ -148,7 +148,7 @@ class Sampler:
         tally, cov = self.tally, self._cov()
         count, total = tally.batches * BATCH, float(tally.powers[0]) * tally.unit
         if not total:
-            bound = min(tally.bound, -math.expm1(math.log(0.025) / count))
+            bound = min(float(tally.bound), -math.expm1(math.log(0.025) / count))
             return Estimate(self.method, bound, -float(ndtri(bound)), cov, (0.0, bound), tally.samples)
         pf, undefined = min(total / count, 1.0), min(tally.undefined / total, 1.0)
         if tally.counted:  # Clopper and Pearson's

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -35,7 +36,8 @@ def quantiles(family: str, parameters: Mapping[str, float], scores: Floats) -> F
 
 
 def _quantiles(family: str, names: tuple[str, ...], parameters: Array, scores: Array) -> Array:
-    return distribution(family, dict(zip(names, jnp.unstack(parameters), strict=True))).from_normal(scores)
+    law = distribution(family, dict(zip(names, jnp.unstack(parameters), strict=True)))
+    return jax.vmap(law.from_normal)(scores)
 
 
 def shifts(family: str, given: Mapping[str, float], score: float) -> Shifts | None:

@@ -35,7 +35,7 @@ class Route(NamedTuple):
 def difference(first: Estimate, second: Estimate) -> int:
     """1 if the first is the higher beyond doubt, -1 if the second is, and otherwise 0."""
     if first.is_bound or second.is_bound:
-        return _exceeds(first, second) - _exceeds(second, first)
+        return int(_exceeds(first, second)) - int(_exceeds(second, first))
     gap = math.log(first.pf / second.pf)
     return int(math.copysign(1, gap)) if abs(gap) > _DIFFERENT * math.hypot(first.error, second.error) else 0
 
@@ -91,10 +91,8 @@ def _explore(limit: LimitState, request: Request, centres: Callable[[Floats | No
         chosen = monte_carlo(limit)
         chosen.run(target, min(4 * spare, most))
         return Route(chosen, scouts)
-    if guess * target**2 * spare > 1:
-        chosen = monte_carlo(limit)  # it assumes nothing, and so is preferred wherever it is cheap
-    else:
-        chosen = adaptive(limit, points, scouts, most)
+    # Monte Carlo assumes nothing, and so is preferred wherever it is cheap.
+    chosen = monte_carlo(limit) if guess * target**2 * spare > 1 else adaptive(limit, points, scouts, most)
     chosen = _finish(limit, chosen, request._replace(max_samples=min(4 * spare, most)), _LEAST_BATCHES)
     if chosen.estimate.error > target and _effort(plain) < _effort(chosen):
         chosen, scouts = plain, (chosen, widened)

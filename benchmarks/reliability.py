@@ -1,0 +1,128 @@
+"""A beam's probability of failure, and a sweep of FORM analyses, beside OpenTURNS.
+
+The beam is that of sampling.py under a Gumbel load. OpenTURNS gets it as a symbolic function, built beforehand,
+and searches from the mean alone. Fractile's times include reading and checking the study, and a search from many
+starts on each of the four failure modes.
+"""
+
+import math
+
+import numpy as np
+import openturns as ot
+from timing import best_times, report
+
+import fractile
+
+COV, SWEEP = 0.02, 1000
+RANDOM = {
+    "E1": (30670, 0.07),
+    "E2": (12315, 0.13),
+    "K": (5810, 0.2),
+    "f_t": (25, 0.2),
+    "f_m": (52, 0.2),
+    "R": (9870, 0.13),
+}
+FIXED = {"L": 2500, "b1": 300, "h1": 70, "b2": 100, "h2": 200, "s": 150, "f_c": 35, "f_v": 3.5}
+LOAD, LOAD_COV = 19_000, 0.25
+DEPTHS = 180, 260
+
+STUDY = {
+    "model": "tcc_beam",
+    "options": {"load": "thirds"},
+    "variables": FIXED
+    | {name: {"lognormal": {"mean": mean, "cov": cov}} for name, (mean, cov) in RANDOM.items()}
+    | {"load": {"gumbel": {"mean": f"{LOAD} N", "cov": LOAD_COV}}},
+}
+
+
+def peer_function(depth_is_input: bool) -> ot.Function:
+    L, b1, h1, b2, h2, s, f_c, f_v = FIXED.values()
+    A1, I1, M, V = b1 * h1, b1 * h1**3 / 12, L / 6, 0.5
+    A2, I2, a = b2 * h2, b2 * h2**3 / 12, (h1 + h2) / 2
+    if depth_is_input:
+        h2, A2, I2, a = "h2", f"({b2} * h2)", f"({b2 / 12} * h2^3)", f"(({h1} + h2) / 2)"
+    formula = f"""
+        var g := E1 / (1 + {math.pi**2 * A1 * s / (2 / 3 * L**2)} * E1 / K);
+        var a2 := {a} * {A1} * g / ({A1} * g + {A2} * E2);
+        var S := E2 * a2;
+        margin := ({I1} * E1 + {I2} * E2 + {A2} * {a} * S) * min(
+            1 / ({M} * (S / f_t + {h2} / 2 * E2 / f_m)), {2 * f_v / V} / (E2 * ({h2} / 2 + a2)^2),
+            {f_c / M} / ({A2} / {A1} * S + {h1 / 2} * E1), R / ({V * s} * {A2} * S)) - load;"""
+    return ot.SymbolicFunction([*RANDOM, "load", *["h2"] * depth_is_input], ["margin"], formula)
+
+
+JOINT = ot.JointDistribution(
+    [ot.LogNormalMuSigmaOverMu(*pair).getDistribution() for pair in RANDOM.values()]
+    + [ot.GumbelMuSigma(LOAD, LOAD * LOAD_COV).getDistribution()]
+)
+MARGIN, MARGIN_BY_DEPTH = peer_function(False), peer_function(True)
+
+
+def peer_form(function: ot.Function) -> ot.FORMResult:
+    event = ot.ThresholdEvent(ot.CompositeRandomVector(function, ot.RandomVector(JOINT)), ot.LessOrEqual(), 0)
+    solver = ot.AbdoRackwitz()
+    for error in ("Absolute", "Relative", "Residual"):
+        getattr(solver, f"setMaximum{error}Error")(1e-4)  # as Fractile's
+    solver.setMaximumConstraintError(0.1)  # in N
+    solver.setStartingPoint(JOINT.getMean())
+    form = ot.FORM(solver, event)
+    form.run()
+    return form.getResult()
+
+
+def peer_sampling() -> float:
+    sampler = ot.PostAnalyticalImportanceSampling(peer_form(MARGIN))
+    sampler.setBlockSize(1000)
+    sampler.setMaximumOuterSampling(10_000)
+    sampler.setMaximumCoefficientOfVariation(COV)
+    sampler.run()
+    return sampler.getResult().getProbabilityEstimate()
+
+
+def peer_sweep() -> list[float]:
+    functions = (ot.ParametricFunction(MARGIN_BY_DEPTH, [7], [depth]) for depth in np.linspace(*DEPTHS, SWEEP))
+    return [peer_form(function).getHasoferReliabilityIndex() for function in functions]
+
+
+def ours(method: str) -> fractile.Result:
+    settings = {"limit_state": "capacity - load", "method": method} | ({} if method == "form" else {"target_cov": COV})
+    return fractile.run(STUDY | {"reliability": settings})
+
+
+def our_sweep() -> list[float]:
+    settings = {"limit_state": "capacity - load", "solve_for": "h2", "between": DEPTHS, "points": SWEEP}
+    return [point.beta for point in fractile.run(STUDY | {"design": settings | {"method": "form"}}).design.curve]
+
+
+def main() -> None:
+    ot.Log.Show(ot.Log.NONE)
+    pf = ours("auto").reliability.pf
+    np.testing.assert_allclose([ours("importance_sampling").reliability.pf, peer_sampling()], pf, rtol=6 * COV)
+    print(f"Reliability: a beam with pf = {pf:.2g}, to a c.o.v. of {COV:g}")
+    times = best_times(
+        {
+            "Fractile, importance sampling": lambda: ours("importance_sampling"),
+            "OpenTURNS, FORM and importance sampling": peer_sampling,
+            "Fractile, auto": lambda: ours("auto"),
+            "Fractile, one FORM analysis": lambda: ours("form"),
+            "OpenTURNS, one FORM analysis": lambda: peer_form(MARGIN),
+        },
+        repeats=10,
+    )
+    for name, seconds in times.items():
+        report(f"{name} [s]", seconds)
+    ratio = times["OpenTURNS, FORM and importance sampling"] / times["Fractile, importance sampling"]
+    report("OpenTURNS over Fractile, importance sampling", ratio, at_least=5)
+
+    # Fractile's beta is that of all four modes in series, and OpenTURNS's that of the one that it finds.
+    gaps = np.subtract(peer_sweep(), our_sweep())
+    assert -1e-3 < gaps.min() < 0.05, gaps
+    print(f"Reliability: {SWEEP:,} FORM analyses over the timber's depth")
+    times = best_times({"Fractile": our_sweep, "OpenTURNS": peer_sweep}, repeats=2)
+    for name, seconds in times.items():
+        report(f"{name} [s]", seconds)
+    report("OpenTURNS over Fractile", times["OpenTURNS"] / times["Fractile"], at_least=50)
+
+
+if __name__ == "__main__":
+    main()

@@ -2,22 +2,34 @@
 
 from collections.abc import Callable, Hashable
 from functools import cache, lru_cache, partial
-from typing import Any
+from typing import Any, Literal
 
 import jax
 import numpy as np
 
 MAX_PROGRAMS = 64
 
+Effort = Literal["full", "less", "least"]
+
 _TUNED = (("xla_cpu_prefer_vector_width", 512),)
 # Fusing a derivative can take XLA a minute, which a small batch never earns back.
 _UNFUSED = (("xla_disable_hlo_passes", "fusion"),)
+# A fifth of the time to compile, for half the speed.
+_SOONER = (("xla_cpu_use_fusion_emitters", False), ("xla_cpu_parallel_codegen_split_count", 1))
+_SOONEST = (*_SOONER, ("xla_backend_optimization_level", 0))
+_EFFORTS = {"full": _TUNED, "less": _TUNED + _SOONER, "least": _SOONEST}
 
 
 @lru_cache(maxsize=MAX_PROGRAMS)
-def program(function: Callable[..., Any], *structure: Hashable, fused: bool = True) -> Callable[..., Any]:
-    """`function` with its leading arguments fixed, compiled. It returns JAX arrays, and may use float64."""
-    options = _accepted(_TUNED if fused else _UNFUSED)
+def program(
+    function: Callable[..., Any], *structure: Hashable, fused: bool = True, effort: Effort = "full"
+) -> Callable[..., Any]:
+    """`function` with its leading arguments fixed, compiled. It returns JAX arrays, and may use float64.
+
+    The least `effort` is for a program that runs for less time than it takes to compile.
+    """
+    wanted = _EFFORTS[effort] if fused else _UNFUSED
+    options = {name: value for option in wanted for name, value in _accepted((option,)).items()}
     jitted = jax.jit(partial(function, *structure), compiler_options=options)
 
     def call(*arguments: Any) -> Any:

@@ -3,10 +3,13 @@
 Capacities and stripes share one likelihood, since a censored capacity is a run at the last level that did not
 fail. It is concave in (a, b), where z = b (ln x - centre) - a, so b is one over the dispersion.
 
-Runs that share a record or a structure are not independent. The likelihood is therefore divided by a design
-effect, from the scores summed by record and by structure (Cameron, Gelbach and Miller 2011). Intervals are
-fractiles of that likelihood under a prior that is flat in ln median and ln dispersion. For one structure and no
-censoring they are the exact ones: Student's for the median, chi-squared for the dispersion.
+Intervals are fractiles of the likelihood under a prior that is flat in ln median and ln dispersion. For one
+structure and no censoring they are the exact ones: Student's for the median, chi-squared for the dispersion.
+
+Runs that share a record or a structure are not independent, so the true variances come from the scores summed
+by record and by structure (Cameron, Gelbach and Miller 2011). For capacities, the log-likelihood is divided by
+the design effect. For stripes that would leave far too much weight on flat fragilities, and the variances are
+used directly.
 """
 
 import math
@@ -16,12 +19,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, ndtri, stdtrit
+from scipy.special import chdtri, log_ndtr, ndtri, stdtrit
 
 from fractile_inference._seismic.hazard import Floats
 
 TAIL = 0.025
-_LATTICE, _STRIDE = 17711, 10946  # two Fibonacci numbers
+_LATTICE, _STRIDE = 6765, 4181  # two Fibonacci numbers
 _MAX_DISPERSION = 3.0  # counts of failures alone cannot rule out a flat fragility, so the prior ends here
 _NO_SCATTER = 1e-7
 
@@ -149,15 +152,34 @@ def fit_stripes(levels: Floats, reached: NDArray[np.bool_], run: NDArray[np.bool
     if (best := likelihood.maximum(2.0)) is None:
         return None
     samples, records, _ = reached.shape
-    effect = 1.0
-    if records > 1 and (samples > 1 or run.sum() > records):
-        z = best[1] * y - best[0]
-        slope = np.where(reached, _mills(z), -_mills(-z)) * run
-        influence = _influence(likelihood, best, np.stack([-slope.sum(axis=-1), slope @ y], axis=-1))
-        ratio = (_clustered_variance(influence) / np.diag(_covariance(likelihood, best))).max()
-        clusters = min(records, samples) if samples > 1 else records  # few of them leave that variance uncertain
-        effect = max(ratio, 1.0) * float(stdtrit(clusters - 1, TAIL) / ndtri(TAIL)) ** 2
-    return _fragility(likelihood, best, effect if records > 1 else None)
+    if records == 1 or (samples == 1 and run.sum() == records):
+        return _fragility(likelihood, best, 1.0 if records > 1 else None)
+    z = best[1] * y - best[0]
+    slope = np.where(reached, _mills(z), -_mills(-z)) * run
+    influence = _influence(likelihood, best, np.stack([-slope.sum(axis=-1), slope @ y], axis=-1))
+    fitted, covariance = _fragility(likelihood, best, None), _covariance(likelihood, best)
+    clusters = min(records, samples) if samples > 1 else records  # few of them leave their variance uncertain
+    variances = _clustered_variance(influence) * float(stdtrit(clusters - 1, TAIL) / ndtri(TAIL)) ** 2
+    # Counts cannot tell more than the capacities would, of whose variance this share lies between clusters.
+    share = min(clusters * variances[0] / fitted.dispersion**2, 1) * (run.sum() > records)
+    least = np.array([fitted.dispersion**2 / (samples * records - 1), 0.5 * share**2 / (clusters - 1)])
+    errors = np.sqrt(np.max([variances, np.diag(covariance), least], axis=0))
+    return _like_a_sample(fitted, errors, covariance[0, 1] / math.sqrt(np.diag(covariance).prod()))
+
+
+def _like_a_sample(fitted: Fragility, errors: Floats, correlation: float) -> Fragility:
+    """With the cloud of a normal sample that leaves these standard errors of ln median and ln dispersion."""
+    u, freedom = _lattice(), max(0.5 / errors[1] ** 2, 1.0)
+    ratio = np.sqrt((freedom + 1) / chdtri(freedom, u[1]))  # the likeliest variance is biased low
+    score = correlation * ndtri(u[1]) + math.sqrt(max(1 - correlation**2, 0)) * ndtri(u[0])
+    medians = np.exp(np.clip(math.log(fitted.median) + errors[0] * ratio * score, -500, 500))
+    return replace(fitted, cloud=(medians, fitted.dispersion * ratio, np.ones(_LATTICE)))
+
+
+def _lattice() -> Floats:
+    """Points that cover the unit square evenly."""
+    index = np.arange(_LATTICE)
+    return (np.stack([index, index * _STRIDE % _LATTICE]) + 0.5) / _LATTICE
 
 
 def _jacobian(a: float, b: float) -> Floats:
@@ -192,8 +214,7 @@ def _fragility(likelihood: _Likelihood, best: Floats, effect: float | None) -> F
         return Fragility(median, dispersion)
     scale = np.array([1, 1 / best[1]])
     covariance = effect * np.linalg.inv(likelihood.derivatives(*best)[1]) * np.outer(scale, scale)
-    index = np.arange(_LATTICE)
-    t = np.tan(np.pi * ((np.stack([index, index * _STRIDE % _LATTICE]) + 0.5) / _LATTICE - 0.5))
+    t = np.tan(np.pi * (_lattice() - 0.5))
     a, log_b = np.array([[best[0]], [math.log(best[1])]]) + np.linalg.cholesky(covariance) @ t
     widest = max(_MAX_DISPERSION, 3 * dispersion) if len(likelihood.y) else 1000 * dispersion
     inside = (log_b > -math.log(widest)) & (log_b < math.log(1000 * best[1]))

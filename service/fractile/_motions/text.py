@@ -227,7 +227,7 @@ def column_names(block: Block, width: int) -> list[str]:
 
 def _heading_cells(text: str, width: int) -> list[str]:
     text = text[:MAX_TEXT_LENGTH].rstrip(",;|\t ")
-    for separator in (r"[\t;|]", ",", r'",|,"', r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+", "\n"):
+    for separator in (r'"[,;] ?"', r"[\t;|]", ",", r'",|,"', r"\s{2,}", r"\s+(?![\s\[(])", r"(?<=[\])])\s+", "\n"):
         cells = [cell.strip('" ') for cell in re.split(separator, text)]
         if len(cells) > width:
             cells = list(filter(None, cells))

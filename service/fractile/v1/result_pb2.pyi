@@ -4,6 +4,7 @@ from fractile.v1 import distribution_pb2 as _distribution_pb2
 from fractile.v1 import evaluation_pb2 as _evaluation_pb2
 from fractile.v1 import fit_pb2 as _fit_pb2
 from fractile.v1 import reliability_pb2 as _reliability_pb2
+from fractile.v1 import seismic_risk_pb2 as _seismic_risk_pb2
 from fractile.v1 import sensitivity_pb2 as _sensitivity_pb2
 from fractile.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
@@ -38,7 +39,7 @@ SOURCE_DEFAULT: Source
 SOURCE_POSTERIOR: Source
 
 class Result(_message.Message):
-    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design", "fit")
+    __slots__ = ("title", "status", "warnings", "provenance", "model", "options", "inputs", "output_names", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design", "seismic_risk", "fit")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -60,6 +61,7 @@ class Result(_message.Message):
     RELIABILITY_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     DESIGN_FIELD_NUMBER: _ClassVar[int]
+    SEISMIC_RISK_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     title: str
     status: Status
@@ -75,8 +77,9 @@ class Result(_message.Message):
     reliability: _reliability_pb2.ReliabilityResult
     sensitivity: _sensitivity_pb2.SensitivityResult
     design: _design_pb2.DesignResult
+    seismic_risk: _seismic_risk_pb2.SeismicRiskResult
     fit: _fit_pb2.FitResult
-    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.CalibrationResult, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.SensitivityResult, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.DesignResult, _Mapping]] = ..., fit: _Optional[_Union[_fit_pb2.FitResult, _Mapping]] = ...) -> None: ...
+    def __init__(self, title: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., warnings: _Optional[_Iterable[_Union[ResultWarning, _Mapping]]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., inputs: _Optional[_Iterable[_Union[InputSource, _Mapping]]] = ..., output_names: _Optional[_Iterable[str]] = ..., evaluation: _Optional[_Union[_evaluation_pb2.EvaluationResult, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.DistributionResult, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.CalibrationResult, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.SensitivityResult, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.DesignResult, _Mapping]] = ..., seismic_risk: _Optional[_Union[_seismic_risk_pb2.SeismicRiskResult, _Mapping]] = ..., fit: _Optional[_Union[_fit_pb2.FitResult, _Mapping]] = ...) -> None: ...
 
 class ResultWarning(_message.Message):
     __slots__ = ("code", "message", "advice", "unreliable")

@@ -5,6 +5,7 @@ from fractile.v1 import evaluation_pb2 as _evaluation_pb2
 from fractile.v1 import fit_pb2 as _fit_pb2
 from fractile.v1 import ground_motion_pb2 as _ground_motion_pb2
 from fractile.v1 import reliability_pb2 as _reliability_pb2
+from fractile.v1 import seismic_risk_pb2 as _seismic_risk_pb2
 from fractile.v1 import sensitivity_pb2 as _sensitivity_pb2
 from fractile.v1 import variable_pb2 as _variable_pb2
 from google.protobuf.internal import containers as _containers
@@ -26,7 +27,7 @@ PRECISION_FLOAT64: Precision
 PRECISION_FLOAT32: Precision
 
 class Study(_message.Message):
-    __slots__ = ("title", "model", "options", "variables", "correlations", "seed", "precision", "allow_unusual", "posterior", "ground_motions", "save_as", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design", "fit")
+    __slots__ = ("title", "model", "options", "variables", "correlations", "seed", "precision", "allow_unusual", "posterior", "ground_motions", "save_as", "evaluation", "distribution", "calibration", "reliability", "sensitivity", "design", "seismic_risk", "fit")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -58,6 +59,7 @@ class Study(_message.Message):
     RELIABILITY_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     DESIGN_FIELD_NUMBER: _ClassVar[int]
+    SEISMIC_RISK_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     title: str
     model: str
@@ -76,5 +78,6 @@ class Study(_message.Message):
     reliability: _reliability_pb2.Reliability
     sensitivity: _sensitivity_pb2.Sensitivity
     design: _design_pb2.Design
+    seismic_risk: _seismic_risk_pb2.SeismicRisk
     fit: _fit_pb2.Fit
-    def __init__(self, title: _Optional[str] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., variables: _Optional[_Mapping[str, _variable_pb2.Variable]] = ..., correlations: _Optional[_Iterable[_Union[_variable_pb2.Correlation, _Mapping]]] = ..., seed: _Optional[int] = ..., precision: _Optional[_Union[Precision, str]] = ..., allow_unusual: _Optional[_Iterable[str]] = ..., posterior: _Optional[str] = ..., ground_motions: _Optional[_Union[_ground_motion_pb2.GroundMotions, _Mapping]] = ..., save_as: _Optional[str] = ..., evaluation: _Optional[_Union[_evaluation_pb2.Evaluation, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.Distribution, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.Calibration, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.Reliability, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.Sensitivity, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., fit: _Optional[_Union[_fit_pb2.Fit, _Mapping]] = ...) -> None: ...
+    def __init__(self, title: _Optional[str] = ..., model: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., variables: _Optional[_Mapping[str, _variable_pb2.Variable]] = ..., correlations: _Optional[_Iterable[_Union[_variable_pb2.Correlation, _Mapping]]] = ..., seed: _Optional[int] = ..., precision: _Optional[_Union[Precision, str]] = ..., allow_unusual: _Optional[_Iterable[str]] = ..., posterior: _Optional[str] = ..., ground_motions: _Optional[_Union[_ground_motion_pb2.GroundMotions, _Mapping]] = ..., save_as: _Optional[str] = ..., evaluation: _Optional[_Union[_evaluation_pb2.Evaluation, _Mapping]] = ..., distribution: _Optional[_Union[_distribution_pb2.Distribution, _Mapping]] = ..., calibration: _Optional[_Union[_calibration_pb2.Calibration, _Mapping]] = ..., reliability: _Optional[_Union[_reliability_pb2.Reliability, _Mapping]] = ..., sensitivity: _Optional[_Union[_sensitivity_pb2.Sensitivity, _Mapping]] = ..., design: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., seismic_risk: _Optional[_Union[_seismic_risk_pb2.SeismicRisk, _Mapping]] = ..., fit: _Optional[_Union[_fit_pb2.Fit, _Mapping]] = ...) -> None: ...

@@ -60,10 +60,10 @@ MARGIN, MARGIN_BY_DEPTH = peer_function(False), peer_function(True)
 
 def peer_form(function: ot.Function) -> ot.FORMResult:
     event = ot.ThresholdEvent(ot.CompositeRandomVector(function, ot.RandomVector(JOINT)), ot.LessOrEqual(), 0)
-    solver = ot.AbdoRackwitz()
+    solver = ot.Cobyla()  # AbdoRackwitz and SQP are slower here, and fail at some depths
     for error in ("Absolute", "Relative", "Residual"):
         getattr(solver, f"setMaximum{error}Error")(1e-4)  # as Fractile's
-    solver.setMaximumConstraintError(0.1)  # in N
+    solver.setMaximumConstraintError(1)  # in N
     solver.setStartingPoint(JOINT.getMean())
     form = ot.FORM(solver, event)
     form.run()

@@ -29,7 +29,7 @@ def tie(variables=(), **settings):
 
 
 def plane(limit_state, between, **settings):
-    variables = dict.fromkeys("xy", {"normal": {"mean": 0, "std": 1}})
+    variables = {name: {"normal": {"mean": 0, "std": 1}} for name in "xy"}
     design = {"limit_state": limit_state, "solve_for": "c", "between": between, **settings}
     return {"variables": variables, "design": design}
 

@@ -60,12 +60,12 @@ def test_form_is_exact_for_a_plane_and_keeps_the_sign(beta):
         assert influence.dbeta_dstd == pytest.approx(-beta * alpha**2 / std, abs=1e-10)
 
 
-@pytest.mark.parametrize("method", SAMPLERS)
-def test_intervals_cover_and_stated_errors_match_the_scatter(method):
-    beta = 2 if method == "monte_carlo" else 3.5
-    settings = {"method": method, "target_cov": 0.1, "max_samples": 2**15 if method == "auto" else 2**20}
-    if method in ("auto", "adaptive_importance_sampling"):
-        beta, settings["max_samples"] = 2, 2**15
+@pytest.mark.parametrize(
+    ("method", "beta"), [("monte_carlo", 2), ("importance_sampling", 5), ("subset_simulation", 2.5)]
+)
+def test_intervals_cover_and_stated_errors_match_the_scatter(method, beta):
+    """benchmarks/reliability_accuracy.py does the same for every sampler, on harder problems."""
+    settings = {"method": method, "target_cov": 0.15}
     answers = [fractile.run(margin(beta, seed, **settings)).reliability for seed in range(100)]
     pf = ndtr(-beta)
     assert sum(a.pf_interval.lower <= pf <= a.pf_interval.upper for a in answers) >= 88  # 3 standard errors below 95

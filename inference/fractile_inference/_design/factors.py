@@ -1,6 +1,6 @@
 """The partial factors that a design point implies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,21 +24,30 @@ class DesignValue(NamedTuple):
     characteristic: float
     probability: float
     partial_factor: float | None
+    design_point: int
 
 
-def design_values(limit: LimitState, point: DesignPoint, stated: Mapping[str, float]) -> dict[str, DesignValue]:
-    """`stated` holds the probabilities of some characteristic values."""
+def design_values(
+    limit: LimitState, points: Sequence[DesignPoint], stated: Mapping[str, float]
+) -> dict[str, DesignValue]:
+    """Each at the point where it weighs most, as a strength has no design value in a mode that it is not part of.
+
+    `stated` holds the probabilities of some characteristic values.
+    """
     problem = limit.problem
+    places = {name: int(np.argmax([p.share * p.alphas[name] ** 2 for p in points])) for name in points[0].alphas}
     probabilities, characteristics, mixed = {}, {}, []
-    for name, alpha in point.alphas.items():
-        node, parameters = problem.graph.nodes[problem.names[name]], point.parameters[name]
+    for name, place in places.items():
+        alpha, parameters = points[place].alphas[name], points[place].parameters[name]
+        node = problem.graph.nodes[problem.names[name]]
         assert isinstance(node, Random)
         usual = parameters.get("probability", _RESISTANCE if alpha >= 0 else _ACTION)
         probabilities[name] = stated.get(name, usual)
         if any(problem.graph.varies[arg] for arg in node.args):
             mixed.append(Output(name, problem.names[name]))
         else:
-            characteristics[name] = float(quantiles(node.family, parameters, ndtri(np.array([probabilities[name]])))[0])
+            own, score = np.array([list(parameters.values())]), ndtri(np.array([[probabilities[name]]]))
+            characteristics[name] = quantiles(node.family, node.parameters, own, score).item()
     if mixed:
         # The fractile of a variable with random parameters includes their scatter.
         wanted = sorted({probabilities[output.name] for output in mixed})
@@ -47,9 +56,10 @@ def design_values(limit: LimitState, point: DesignPoint, stated: Mapping[str, fl
             characteristics[name] = summary.fractiles[wanted.index(probabilities[name])].value
 
     found = {}
-    for name, alpha in point.alphas.items():
-        value, characteristic, factor = point.values[name], characteristics[name], None
+    for name, place in places.items():
+        value, alpha = points[place].values[name], points[place].alphas[name]
+        characteristic, factor = characteristics[name], None
         if value > 0 and characteristic > 0 and alpha:
             factor = characteristic / value if alpha > 0 else value / characteristic
-        found[name] = DesignValue(value, alpha, characteristic, probabilities[name], factor)
+        found[name] = DesignValue(value, alpha, characteristic, probabilities[name], factor, place)
     return found

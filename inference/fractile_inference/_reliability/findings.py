@@ -133,7 +133,7 @@ def from_flags(limit: LimitState, estimate: Estimate, relied_on: bool = True) ->
     shares = dict(zip(limit.flagged, estimate.flagged, strict=False))
     words = limit.sample(np.asarray(limit.normals("cautions")(0)))[1] if output.cautions else np.zeros(0, np.uint64)
     for bit, (caution, node) in enumerate(output.cautions):
-        share, overall = shares.get(node, 0.0), np.count_nonzero(words & np.uint64(1 << bit)) / BATCH
+        share, overall = shares.get(node, 0.0), int(np.count_nonzero(words & np.uint64(1 << bit))) / BATCH
         if share > 1e-4 or overall:
             extent = f" It applies to {100 * overall:.3g} % of all samples, and to {100 * share:.3g} % of pf."
             grave = caution.outside_validity and (share > tolerated or overall > 0.05)

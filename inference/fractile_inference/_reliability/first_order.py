@@ -81,9 +81,11 @@ class FirstOrder:
 def first_order(limit: LimitState, cases: Floats, hints: Floats | None = None, curved: bool = False) -> FirstOrder:
     """`hints` are further points to start from. `curved` asks for SORM."""
     rows, size = limit.padded(cases), len(limit.variables)
-    at_median = limit.slopes(np.zeros((len(rows), size)), rows)[0]
-    beta, sides = np.full(len(rows), np.nan), []
+    beta, sides = np.full(len(rows), np.nan), list[Side]()
     settled, too_curved = np.zeros((2, len(rows)), bool)
+    if not limit.has_slopes:
+        return FirstOrder(beta, settled, too_curved, np.ones(len(rows)), sides)
+    at_median = limit.slopes(np.zeros((len(rows), size)), rows)[0]
     for sign, chosen in [(1, ~(at_median < 0)), (-1, at_median < 0)]:
         if not size or not chosen.any():
             continue

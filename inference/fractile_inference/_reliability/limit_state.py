@@ -87,6 +87,11 @@ class LimitState:
         return len(self.draws) > 1
 
     @property
+    def has_slopes(self) -> bool:
+        """A response jumps from one ground motion to the next, so no search can follow it."""
+        return not self.problem.is_shaken([self.problem.outputs[0].node])
+
+    @property
     def dimension(self) -> int:
         return len(self.variables) + self.uncertain
 
@@ -147,7 +152,7 @@ class LimitState:
         found = {i: np.full(len(u), self.numbers.constants[slot]) for i, slot in fixed.items()}
         computed = tuple(sorted(set(nodes) - fixed.keys()))
         scores = self.scores(u)[np.minimum(np.arange(MAX_POINTS), len(u) - 1)]
-        values = programs.small(programs.nodes, self.sampled, computed)(self.numbers, scores, self.draws[0])
+        values = program(programs.nodes, self.sampled, computed, effort="least")(self.numbers, scores, self.draws[0])
         return found | dict(zip(computed, np.asarray(values)[: len(u)].T, strict=True))
 
     def rows(self, branches: Sequence[Branch]) -> Floats:
@@ -170,8 +175,8 @@ class LimitState:
 
     def _in_batches(self, function: Any, *arrays: Floats) -> Floats:
         count = len(arrays[0])
-        size = _MANY if count > 2 * _MANY else _FEW
-        compiled = programs.small(function, self.switched.graph, self.switched.root)
+        size = _MANY if count > _MANY // 2 else _FEW
+        compiled = program(function, self.switched.graph, self.switched.root, effort="less")
         self.evaluations.add(count)
         filled = [np.concatenate([array, array[-1:].repeat(-count % size, 0)]) for array in arrays]
         parts = [

@@ -1,61 +1,57 @@
 """How a random variable's value, at a fixed probability, moves with its mean and standard deviation."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
-
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from numpy.polynomial.hermite_e import hermegauss
 
-from fractile_inference._reliability.limit_state import MAX_POINTS, Floats
-from fractile_inference._reliability.programs import small
+from fractile_inference._engine.programs import program
+from fractile_inference._problem import in_batches
+from fractile_inference._reliability.limit_state import Floats
 from fractile_inference._variables.forms import ENDS, distribution
 
 _NODES, _WEIGHTS = hermegauss(48)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 _STEP = 1e-4
+_BATCH = 2048
 _RESHAPED = ("lognormal", "weibull", "gamma", "beta")
 """These keep their ends, and change shape. Any other distribution is shifted and stretched."""
 
 
-class Shifts(NamedTuple):
-    """The derivatives of the normal score that would move the value as much."""
-
-    by_mean: float
-    by_std: float
-    std: float
-
-
-def quantiles(family: str, parameters: Mapping[str, float], scores: Floats) -> Floats:
-    """At up to `MAX_POINTS` scores, and then at the nodes of the quadrature."""
-    padded = np.concatenate([scores, np.zeros(MAX_POINTS - len(scores)), _NODES])
-    compiled = small(_quantiles, family, tuple(parameters))
-    return np.asarray(compiled(np.array(list(parameters.values())), padded))
+def quantiles(family: str, names: tuple[str, ...], parameters: Floats, scores: Floats) -> Floats:
+    """Each row of `parameters` is a distribution, which is taken at that row of `scores`."""
+    compiled = program(_quantiles, family, names, effort="least")
+    found: Floats = in_batches(compiled, parameters.repeat(scores.shape[1], 0), scores.ravel(), size=_BATCH)
+    return found.reshape(scores.shape)
 
 
 def _quantiles(family: str, names: tuple[str, ...], parameters: Array, scores: Array) -> Array:
-    law = distribution(family, dict(zip(names, jnp.unstack(parameters), strict=True)))
-    return jax.vmap(law.from_normal)(scores)
+    def at(own: Array, score: Array) -> Array:
+        return distribution(family, dict(zip(names, jnp.unstack(own), strict=True))).from_normal(score)
+
+    return jax.vmap(at)(parameters, scores)
 
 
-def shifts(family: str, given: Mapping[str, float], score: float) -> Shifts | None:
-    """None if the variable has no variance, or none that is finite."""
-    found = quantiles(family, given, score + np.array([0, _STEP, -_STEP]))
+def shifts(family: str, names: tuple[str, ...], parameters: Floats, scores: Floats) -> Floats:
+    """By row: the changes of the score that match a unit change of the mean and of the std, and the std itself.
+
+    A row is NaN if its variable has no variance, or none that is finite.
+    """
+    places = np.hstack([scores[:, None] + [0, _STEP, -_STEP], np.tile(_NODES, (len(scores), 1))])
+    found = quantiles(family, names, parameters, places)
     with np.errstate(all="ignore"):
-        slope, values = float(found[1] - found[2]) / (2 * _STEP), found[MAX_POINTS:]
-        mean = float(_WEIGHTS @ values)
-        parts = _WEIGHTS * (values - mean) ** 2
-        if not (slope > 0 and parts[np.abs(_NODES) > 9].sum() < 1e-3 * parts.sum() < np.inf):
-            return None
-    std, ends = float(np.sqrt(parts.sum())), {name: given[name] for name in ENDS if name in given}
-    if family not in _RESHAPED or (ends and family != "beta"):
-        return Shifts(1 / slope, float(found[0] - mean) / std / slope, std)
-    step = _STEP * min(std, abs(mean - ends.get("lower", 0)), abs(ends.get("upper", np.inf) - mean))
-
-    def moved(by_mean: float, by_std: float) -> float:
-        return float(quantiles(family, {"mean": mean + by_mean, "std": std + by_std} | ends, np.array([score]))[0])
-
-    changes = moved(step, 0) - moved(-step, 0), moved(0, step) - moved(0, -step)
-    return Shifts(changes[0] / (2 * step * slope), changes[1] / (2 * step * slope), std)
+        slope, mean = (found[:, 1] - found[:, 2]) / (2 * _STEP), found[:, 3:] @ _WEIGHTS
+        parts = _WEIGHTS * (found[:, 3:] - mean[:, None]) ** 2
+        std = np.sqrt(parts.sum(axis=1))
+        ends = {name: parameters[:, names.index(name)] for name in ENDS if name in names}
+        if family not in _RESHAPED or (ends and family != "beta"):
+            moves = np.array([np.ones_like(std), (found[:, 0] - mean) / std])
+        else:
+            step = _STEP * np.minimum(std, np.minimum(mean - ends.get("lower", 0), ends.get("upper", np.inf) - mean))
+            changes = [(step, 0), (0, step), (-step, 0), (0, -step)]
+            moved = np.vstack([np.column_stack([mean + a, std + b, *ends.values()]) for a, b in changes])
+            values = quantiles(family, ("mean", "std", *ends), moved, np.tile(scores, 4)[:, None])
+            moves = np.subtract(*values.reshape(2, 2, -1)) / (2 * step)
+        sound = (slope > 0) & (parts[:, np.abs(_NODES) > 9].sum(axis=1) < 1e-3 * std**2)
+        return np.where(sound[:, None], np.column_stack([*(moves / slope), std]), np.nan)

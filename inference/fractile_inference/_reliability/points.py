@@ -1,6 +1,6 @@
 """Design points in the study's own terms, and what each variable does to beta there."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ def describe(
         DesignPoint(
             side.sign * float(np.linalg.norm(points.u[k])),
             float(shares[k]),
-            _mode(limit, side.cuts[points.cut[k]], points.multipliers[k]),
+            _mode(limit, named, side.cuts[points.cut[k]], points.multipliers[k]),
             float(values[root][k]),
             {name: float(values[node][k]) for name, node in named.items()},
             dict(zip(random, scores[k].tolist(), strict=True)),
@@ -70,26 +70,35 @@ def describe(
         for k in range(len(kept))
     ]
 
-    pulls, influences = scale * _pulls(points)[:, None] * slopes, {}
-    for axis, (name, node) in enumerate(random.items()):
+    moves = _moves(list(random.values()), values, scores)
+    pulls = scale * _pulls(points)[:, None, None] * slopes[..., None]
+    derivatives = np.where(pulls == 0, 0, pulls * moves[..., :2]).sum(axis=0)
+    influences = {}
+    for axis, name in enumerate(random):
+        more = np.append(derivatives[axis], moves[0, axis, 2])
         importance = float(shares @ alphas[:, axis] ** 2 / shares.sum())
-        felt = [k for k in range(len(kept)) if k == 0 or pulls[k, axis]]
-        moves = [shifts(node.family, described[k].parameters[name], scores[k, axis]) for k in felt]
-        if known := [move for move in moves if move is not None and None not in moves]:
-            by_mean, by_std, _ = (pulls[felt, axis] @ np.array(known)).tolist()
-            influences[name] = Influence(importance, by_mean, by_std, known[0].std)
-        else:
-            influences[name] = Influence(importance)
+        influences[name] = Influence(importance, *(more.tolist() if np.isfinite(more).all() else ()))
     if dilution is not None:
         influences[POSTERIOR_AXIS] = Influence(1 - dilution**2)
     return described, influences
+
+
+def _moves(variables: Sequence[Random], values: Mapping[int, Floats], scores: Floats) -> Floats:
+    """The `shifts` by point and variable. Variables of one form are taken together."""
+    found = np.empty((*scores.shape, 3))
+    for form in {(node.family, node.parameters) for node in variables}:
+        axes = [axis for axis, node in enumerate(variables) if (node.family, node.parameters) == form]
+        parameters = np.vstack([np.column_stack([values[arg] for arg in variables[axis].args]) for axis in axes])
+        found[:, axes] = shifts(*form, parameters, scores[:, axes].T.ravel()).reshape(len(axes), -1, 3).swapaxes(0, 1)
+    return found
 
 
 def _named(limit: LimitState) -> dict[str, int]:
     """What varies behind the limit state, and has a name."""
     graph = limit.problem.graph
     behind = {index for index in graph.ancestors([limit.problem.outputs[0].node]) if graph.varies[index]}
-    outputs = {node.name: index for index in sorted(behind) if isinstance(node := graph.nodes[index], ModelOutput)}
+    nodes = ((index, graph.nodes[index]) for index in sorted(behind))
+    outputs = {node.name: index for index, node in nodes if isinstance(node, ModelOutput) and node.entry is None}
     return outputs | {name: index for name, index in limit.problem.names.items() if index in behind}
 
 
@@ -122,8 +131,8 @@ def _pulls(points: Points) -> Floats:
     return pulls
 
 
-def _mode(limit: LimitState, cut: tuple[Branch, ...], multipliers: Floats) -> str:
-    names = {index: name for name, index in _named(limit).items()}
+def _mode(limit: LimitState, named: Mapping[str, int], cut: tuple[Branch, ...], multipliers: Floats) -> str:
+    names = {index: name for name, index in named.items()}
 
     def word(index: int, k: int) -> str:
         switch = limit.switched.switches[index]

@@ -1,7 +1,7 @@
 """The compiled forms of a limit state: its values, gradients and second derivatives, by the normal scores."""
 
-from collections.abc import Callable, Hashable, Iterable
-from functools import lru_cache, partial
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import jax
@@ -9,26 +9,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from fractile_inference._engine.programs import MAX_PROGRAMS, _accepted, program
 from fractile_inference._graph import Constant, Graph, Numbers, Random, Values, marginal
 
 _LEAST_GROUP = 3
-# With XLA's older code generator, a derivative compiles several times sooner than in any other way.
-_QUICK = (("xla_cpu_use_fusion_emitters", False),)
-
-
-@lru_cache(maxsize=MAX_PROGRAMS)
-def small(function: Callable[..., Any], *structure: Hashable) -> Callable[..., Any]:
-    """As `program`, for batches so small that compiling takes longer than running."""
-    if not (options := _accepted(_QUICK)):
-        return program(function, *structure, fused=False)
-    jitted = jax.jit(partial(function, *structure), compiler_options=options)
-
-    def call(*arguments: Any) -> Any:
-        with jax.enable_x64(True):
-            return jitted(*arguments)
-
-    return call
 
 
 def _evaluate(graph: Graph, roots: Iterable[int], numbers: Numbers, u: Array, row: Array) -> Values:

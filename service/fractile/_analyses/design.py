@@ -72,7 +72,8 @@ def run(study: study_pb2.Study, result: Result, context: Context) -> list[Findin
     for item in result.inputs:
         if item.name == swept.name:
             item.definition = f"varied from {' to '.join(show(end, swept.unit) for end in swept.ends)}"
-        if checked.problem.names[swept.name] in checked.problem.graph.ancestors([checked.scope.fed[item.name]]):
+        fed = [node for name, node in checked.scope.fed.items() if item.name in (name, name.partition("[")[0])]
+        if checked.problem.names[swept.name] in checked.problem.graph.ancestors(fed):
             item.ClearField("nominal_value")
     message.evaluations = min(limit.evaluations.value, MOST_EVALUATIONS)
     return findings
@@ -152,7 +153,10 @@ def _check_ends(study: study_pb2.Study, context: Context) -> tuple[Checked, _Ran
 def _check_input(study: study_pb2.Study, context: Context, faults: Faults) -> None:
     name, scope = study.design.solve_for, open_scope(study, context)
     definition = scope.definitions.get(name)
-    if definition and definition.family:
+    if name.partition("[")[0] in scope.lists:
+        remedy = "write the entries to vary as a variable, as in `k: [k_low, 30 kN/mm]`, and solve for that"
+        faults.add("design.solve_for", f"{quote(name)} belongs to a list; {remedy}")
+    elif definition and definition.family:
         remedy = f"write one of its parameters as a variable, as in `mean: {name}_mean`, and solve for that"
         faults.add("design.solve_for", f"{quote(name)} is random; {remedy}")
     elif (definition and any(definition.mentions())) or name in scope.outputs or name in scope.posterior.units:
@@ -195,7 +199,7 @@ def _solve(
         message.value_standard_error = solution.standard_error
     fill(message.reliability, answer, limit, checked, given.limit_state)
     if answer.points:
-        for name, item in design_values(limit.at(solution.value), answer.points[0], given.characteristic).items():
+        for name, item in design_values(limit.at(solution.value), answer.points, given.characteristic).items():
             message.design_values[name].CopyFrom(DesignValue(unit=checked.unit(name), **item._asdict()))
     return findings + compare(message.reliability, given, findings)
 

@@ -111,6 +111,9 @@ def refuse_unsuited(limit: LimitState, request: Request, path: str) -> None:
     if (count := len(limit.variables)) > MAX_VARIABLES:
         excess = f"{count} random variables feed the limit state, more than the limit of {MAX_VARIABLES}"
         raise refusal("variables", f"{excess}; give some a fixed value")
+    if not limit.has_slopes and request.method in (*APPROXIMATIONS, "importance_sampling"):
+        reason = f"{request.method} needs design points, which a response to ground motions does not have"
+        raise refusal(f"{path}.method", f"{reason}; use auto, monte_carlo or subset_simulation")
     if not count and request != Request():
         only = "only the posterior's parameters are random, so its draws are simply counted"
         raise refusal(f"{path}.method", f"{only}; leave out method, target_cov and max_samples")

@@ -24,7 +24,7 @@ def blocks(result: Result) -> Iterator[Block]:
         yield _headline(answer)
         yield from summary(answer.reliability, result.provenance.seed)
     if answer.design_values:
-        header = ["variable", "importance", "alpha", "design value", "characteristic", "fractile", "partial factor"]
+        header = ["variable", "importance", "point", "alpha", "design value", "characteristic", "fractile", "factor"]
         yield Grid(header, [_design_value(answer, name) for name in ranked(answer.reliability)[:_MOST_ROWS]])
     if count := len(answer.curve):
         shown = sorted({round(k * (count - 1) / (_MOST_ROWS - 1)) for k in range(_MOST_ROWS)})
@@ -45,10 +45,11 @@ def _headline(answer: DesignResult) -> Paragraph:
 def _design_value(answer: DesignResult, name: str) -> list[str]:
     importance = f"{100 * answer.reliability.variables[name].importance:.1f} %"
     if (item := answer.design_values.get(name)) is None:
-        return [name, importance, *[""] * 5]
+        return [name, importance, *[""] * 6]
     values = amount(item.value, item.unit), amount(item.characteristic, item.unit)
     factor = f"{item.partial_factor:.2f}" if item.HasField("partial_factor") else ""
-    return [label(name, item.unit), importance, f"{item.alpha:z.3f}", *values, percent(item.probability), factor]
+    place = str(item.design_point + 1), f"{item.alpha:z.3f}"
+    return [label(name, item.unit), importance, *place, *values, percent(item.probability), factor]
 
 
 def _point(point: CurvePoint, unit: str) -> list[str]:

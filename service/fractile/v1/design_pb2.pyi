@@ -77,20 +77,22 @@ class DesignResult(_message.Message):
     def __init__(self, unit: _Optional[str] = ..., value: _Optional[float] = ..., beta: _Optional[float] = ..., value_standard_error: _Optional[float] = ..., solve_for: _Optional[str] = ..., target_beta: _Optional[float] = ..., larger_is_safer: bool = ..., reliability: _Optional[_Union[_reliability_pb2.ReliabilityResult, _Mapping]] = ..., design_values: _Optional[_Mapping[str, DesignValue]] = ..., curve: _Optional[_Iterable[_Union[CurvePoint, _Mapping]]] = ..., evaluations: _Optional[int] = ..., method: _Optional[_Union[_reliability_pb2.ReliabilityMethod, str]] = ...) -> None: ...
 
 class DesignValue(_message.Message):
-    __slots__ = ("unit", "value", "alpha", "characteristic", "probability", "partial_factor")
+    __slots__ = ("unit", "value", "alpha", "characteristic", "probability", "partial_factor", "design_point")
     UNIT_FIELD_NUMBER: _ClassVar[int]
     VALUE_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     CHARACTERISTIC_FIELD_NUMBER: _ClassVar[int]
     PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     PARTIAL_FACTOR_FIELD_NUMBER: _ClassVar[int]
+    DESIGN_POINT_FIELD_NUMBER: _ClassVar[int]
     unit: str
     value: float
     alpha: float
     characteristic: float
     probability: float
     partial_factor: float
-    def __init__(self, unit: _Optional[str] = ..., value: _Optional[float] = ..., alpha: _Optional[float] = ..., characteristic: _Optional[float] = ..., probability: _Optional[float] = ..., partial_factor: _Optional[float] = ...) -> None: ...
+    design_point: int
+    def __init__(self, unit: _Optional[str] = ..., value: _Optional[float] = ..., alpha: _Optional[float] = ..., characteristic: _Optional[float] = ..., probability: _Optional[float] = ..., partial_factor: _Optional[float] = ..., design_point: _Optional[int] = ...) -> None: ...
 
 class CurvePoint(_message.Message):
     __slots__ = ("value", "beta", "pf", "pf_cov", "pf_is_bound", "unreliable")

@@ -7,9 +7,9 @@ from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
 
-def to_dict(message: Message, first: Sequence[str] = ()) -> dict[str, Any]:
+def to_dict(message: Message, first: Sequence[str] = (), defaults: bool = True) -> dict[str, Any]:
     """A map has no order of its own: its keys are sorted, after those in `first`."""
-    tree = MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
+    tree = MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=defaults)
     ordered: dict[str, Any] = _ordered(tree, message.DESCRIPTOR, {name: place for place, name in enumerate(first)})
     return ordered
 

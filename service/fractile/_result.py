@@ -1,8 +1,10 @@
 """The result as Python users see it."""
 
+import copy
 import json
 from typing import TYPE_CHECKING, Any
 
+from fractile import _export
 from fractile._json import to_dict
 from fractile._views import layout, page, view
 from fractile.v1 import result_pb2
@@ -26,8 +28,15 @@ class Result:
         return self.message.status == result_pb2.STATUS_OK
 
     def to_dict(self) -> dict[str, Any]:
-        """As in JSON, where a value that is not finite is the text "NaN", "Infinity" or "-Infinity"."""
-        return to_dict(self.message, self.message.output_names)
+        """As in JSON, where a value that is not finite is the text "NaN", "Infinity" or "-Infinity".
+
+        A posterior's draws are left out; `draws` has them.
+        """
+        message = self.message
+        if message.calibration.HasField("sample"):
+            message = copy.deepcopy(message)
+            message.calibration.ClearField("sample")
+        return to_dict(message, message.output_names)
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2)
@@ -36,6 +45,14 @@ class Result:
         """The main numbers as one table, in N, mm, t and s."""
         frame: pandas.DataFrame = view(self.message).frame(self.message)
         return frame
+
+    def draws(self) -> "pandas.DataFrame":
+        """A calibration's draws, by chain and draw, in N, mm, t and s."""
+        return _export.draws(self.message)
+
+    def to_arviz(self) -> Any:
+        """A calibration as ArviZ's `InferenceData`, or as a `DataTree` from ArviZ 1.0. It needs the extra `arviz`."""
+        return _export.to_arviz(self.message)
 
     def __getattr__(self, name: str) -> Any:
         if name not in result_pb2.Result.DESCRIPTOR.fields_by_name:

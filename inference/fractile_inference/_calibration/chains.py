@@ -12,12 +12,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from jax.interpreters.partial_eval import dce_jaxpr
 from numpy.typing import NDArray
 
 from fractile_inference._calibration.density import Centring, Data, Plan, potential
 from fractile_inference._calibration.inputs import ImpossibleError
-from fractile_inference._calibration.pointwise import grouped_values, row_terms
+from fractile_inference._calibration.pointwise import energies, grouped_values, row_terms
 from fractile_inference._engine.chunks import Engine
+from fractile_inference._engine.packed import pack, packed_program
 from fractile_inference._engine.programs import on_host, program
 
 SEGMENT = 125
@@ -25,7 +27,7 @@ ROUND = 2 * SEGMENT
 MAX_STEPS = 1023  # in one trajectory
 
 _DENSE = 128  # the entries whose correlations are taken out
-_TRIES = 100
+_TRIES = 256
 
 
 class Frame(NamedTuple):
@@ -65,26 +67,30 @@ class Chains:
         self._frame = Frame(np.zeros(size), np.ones(size), np.eye(min(size, _DENSE)))
         self._states: list[Any] = []
         self._acceptance = 0.0
-        self._positions = [self._start() for _ in range(count)]
+        self._positions = self._starts(count)
 
     def tune(self, acceptance: float, earlier: Draws | None) -> Draws:
         """One round, in coordinates fitted to the earlier draws. Returns its second half."""
         if earlier is not None:
             self._refit(earlier.positions[:, -4 * SEGMENT :])
-        self._acceptance, self._states = acceptance, []
-        for position in self._positions:
-            point = self._frame.point(position)
-            energy, slope = program(_energy, self._plan, fused=False)(self.data, self._frame, point)
-            self._states.append(program(_first_state)(point, energy, slope, self._rng.integers(2**32, dtype=np.uint32)))
+        self._acceptance = acceptance
+        self._states = [
+            on_host(
+                program(_first_state, effort="least")(self._frame.point(position), energy, self._rng.integers(2**32))
+            )
+            for position, energy in zip(
+                self._positions, energies(self._plan, self.data, self._positions, self.engine), strict=True
+            )
+        ]
         return Draws(*(array[:, SEGMENT:] for array in self.advance(ROUND)))
 
     def advance(self, iterations: int) -> Draws:
-        compiled = program(_segment, self._plan)
-        arguments = jax.tree.map(program(_on_device), (self.data, self._frame, np.float64(self._acceptance)))
+        constants, layout = pack((self.data, self._frame, self._acceptance))
+        compiled = packed_program(_segment, self._plan, (layout, pack(self._states[0])[1]))
 
         def work(chain: int) -> tuple[Any, Draws]:
-            state, draws = compiled(*arguments, self._states[chain])
-            return state, on_host(draws)
+            found: tuple[Any, Draws] = compiled(constants, pack(self._states[chain])[0])
+            return found
 
         parts = []
         for _ in range(0, iterations, SEGMENT):
@@ -94,17 +100,16 @@ class Chains:
             self.done += SEGMENT
         return Draws(*(array[:, :iterations] for array in join(*parts)))
 
-    def _start(self) -> NDArray[Any]:
-        """A possible position from the middle of the prior, or failing that from further out."""
-        tried = []
-        for reach in np.linspace(1, 4, _TRIES):
-            self.engine.watch(0, 1)
-            tried.append(position := self._rng.uniform(-reach, reach, len(self._frame.shift)))
-            found = on_host(program(_energy, self._plan, fused=False)(self.data, self._frame, position))
-            if all(np.isfinite(part).all() for part in found):
-                return position
+    def _starts(self, count: int) -> NDArray[Any]:
+        """Possible positions from the middle of the prior, or failing that from further out."""
+        reach = np.linspace(1, 4, _TRIES)[:, None]
+        tried = self._rng.uniform(-1, 1, (_TRIES, len(self._frame.shift))) * reach
+        for some in (tried[:count], tried):
+            possible = some[np.isfinite(energies(self._plan, self.data, some, self.engine))]
+            if len(possible) >= count or (len(possible) and some is tried):
+                return np.resize(possible, (count, tried.shape[1]))
         for block in range(len(self._plan.blocks)):
-            terms = row_terms(self._plan, self.data, block, np.array(tried), self.engine)
+            terms = row_terms(self._plan, self.data, block, tried, self.engine)
             if (never := ~np.isfinite(terms.log_likelihood).any(axis=0)).any():
                 raise ImpossibleError(block, int(never.argmax()))
         raise ImpossibleError
@@ -112,7 +117,7 @@ class Chains:
     def _refit(self, positions: NDArray[Any]) -> None:
         if self._grouped:
             positions = self._recentre(positions)
-        self._positions = list(positions[:, -1])
+        self._positions = positions[:, -1]
         # About each chain's own mean: chains that disagree must not be hidden in a wide step.
         centred = (positions - positions.mean(axis=1, keepdims=True)).reshape(-1, positions.shape[2])
         scale = np.where((spread := centred.std(axis=0)) > 1e-12, spread, self._frame.scale / 10)
@@ -148,15 +153,6 @@ def join(*parts: Draws) -> Draws:
     return Draws(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
 
 
-def _on_device(array: Array) -> Array:
-    return array
-
-
-def _energy(plan: Plan, data: Data, frame: Frame, point: Array) -> tuple[Array, Array]:
-    found: tuple[Array, Array] = jax.value_and_grad(lambda point: potential(plan, data, frame.position(point)))(point)
-    return found
-
-
 def _nuts(energy: Callable[[Array], Array], start: tuple[Array, ...], acceptance: Any, key: Array) -> tuple[Any, Any]:
     """The first state, and the function that gives the next. NumPyro keeps its settings in the closure."""
     from numpyro.infer.hmc import hmc  # slow to load, and needed only to trace
@@ -166,13 +162,23 @@ def _nuts(energy: Callable[[Array], Array], start: tuple[Array, ...], acceptance
     return begin(ParamInfo(*start), ROUND, 0.25, target_accept_prob=acceptance, rng_key=key), step
 
 
-def _first_state(point: Array, energy: Array, slope: Array, seed: Array) -> Any:
-    return _nuts(jnp.sum, (point, energy, slope), 0.9, jax.random.key(seed))[0]
+def _first_state(point: Array, energy: Array, seed: Array) -> Any:
+    """The true gradient would take a program of its own. Without it, the first step of the tuning is cruder."""
+    return _nuts(jnp.sum, (point, energy, jnp.zeros_like(point)), 0.9, jax.random.PRNGKey(seed))[0]
 
 
-def _segment(plan: Plan, data: Data, frame: Frame, acceptance: Array, state: Any) -> tuple[Any, Draws]:
-    start = state.z, state.potential_energy, state.z_grad
-    step = _nuts(lambda point: potential(plan, data, frame.position(point)), start, acceptance, state.rng_key)[1]
+def _pruned(function: Callable[[Array], Array], example: Array) -> Callable[[Array], Array]:
+    """Traced once, and without the model's unused outputs, which are slow to differentiate and then discard."""
+    traced = jax.make_jaxpr(function)(example)
+    needed = dce_jaxpr(traced.jaxpr, [True], instantiate=True)[0]
+    return jax.jit(lambda point: jax.core.eval_jaxpr(needed, traced.consts, point)[0])
+
+
+def _segment(plan: Plan, constants: tuple[Data, Frame, Array], state: Any) -> tuple[Any, Draws]:
+    (data, frame, acceptance), start = constants, (state.z, state.potential_energy, state.z_grad)
+    step = _nuts(
+        _pruned(lambda point: potential(plan, data, frame.position(point)), state.z), start, acceptance, state.rng_key
+    )[1]
 
     def iterate(state: Any, _: None) -> tuple[Any, Draws]:
         state = step(state)

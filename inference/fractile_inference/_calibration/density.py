@@ -4,7 +4,8 @@
 """
 
 from functools import partial
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple, cast
 
 import jax
 import jax.numpy as jnp
@@ -13,12 +14,12 @@ from jax import Array
 from numpy.typing import NDArray
 
 from fractile_inference._calibration.inputs import Block, Joint
-from fractile_inference._graph import Draw, Graph, Numbers, Random, marginal
+from fractile_inference._graph import Constant, Draw, Graph, Numbers, Random, marginal
 from fractile_inference._problem import Problem
 from fractile_inference._special import normal_quantile
 from fractile_inference._variables.families import Distribution, Lognormal, Normal
 
-_FEWEST_ROWS = 16
+_FEWEST_ROWS = 8
 
 
 class PriorPlan(NamedTuple):
@@ -161,11 +162,37 @@ def parameters(plans: tuple[PriorPlan, ...], sources: tuple[Source, ...], positi
     """The values of the shared parameters."""
     values = jnp.zeros(0)
     for plan, source in zip(plans, sources, strict=True):
-        given = _given(plan.graph, source.picks[:, : len(values)], values)
-        u = jnp.stack([position[entry] for entry in plan.axes])
-        found = plan.graph.evaluate(plan.nodes, source.numbers, u, given=given).of
-        values = jnp.concatenate([values, jnp.stack([found[node] for node in plan.nodes])])
+        graph, first = plan.graph, len(values)
+        given, parts = _given(graph, source.picks[:, :first], values), {}
+        # Neighbours with fixed priors of one form are worked as one vector, which halves the program.
+        for form, run in groupby(plan.nodes, partial(_fixed_form, graph)):
+            if form:
+                nodes = list(run)
+                start = first + plan.nodes.index(nodes[0])
+                slots = np.array(
+                    [[cast(Constant, graph.nodes[arg]).slot for arg in graph.nodes[n].args] for n in nodes]
+                )
+                scores = position[start : start + len(nodes)]
+                found = jax.vmap(partial(_from_normal, *form))(source.numbers.constants[slots], scores)
+                given |= {node: found[index] for index, node in enumerate(nodes)}
+                parts[nodes[0]] = found
+        if rest := [node for node in plan.nodes if node not in given]:
+            u = jnp.stack([position[entry] for entry in plan.axes])
+            others = graph.evaluate(rest, source.numbers, u, given=given).of
+            parts |= {node: others[node][None] for node in rest}
+        values = jnp.concatenate([values, *(parts[node] for node in plan.nodes if node in parts)])
     return values
+
+
+def _fixed_form(graph: Graph, index: int) -> tuple[str, tuple[str, ...]] | None:
+    node = graph.nodes[index]
+    assert isinstance(node, Random)
+    fixed = node.axis not in graph.correlated and all(isinstance(graph.nodes[arg], Constant) for arg in node.args)
+    return (node.family, node.parameters) if fixed else None
+
+
+def _from_normal(family: str, names: tuple[str, ...], values: Array, u: Array) -> Array:
+    return marginal(family, names, list(values))[0].from_normal(u)
 
 
 def _given(graph: Graph, picks: Array, values: Array) -> dict[int, Array]:

@@ -28,7 +28,7 @@ class Grouped(NamedTuple):
 
 
 def shared_values(plan: Plan, data: Data, positions: NDArray[Any]) -> NDArray[Any]:
-    compiled = program(_parameters, plan.priors, fused=False)
+    compiled = program(_parameters, plan.priors, effort="least")
     values: NDArray[Any] = in_batches(partial(compiled, data.priors), positions)
     return values
 
@@ -40,7 +40,7 @@ def row_terms(plan: Plan, data: Data, block: int, positions: NDArray[Any], engin
     # Evenly spread over the positions, which steadies the fractiles of the replicates.
     noise = rng.permutation(ndtri((np.arange(len(positions)) + 0.5) / len(positions)))
     shifts = rng.permutation(len(rows.weights))
-    compiled = program(_terms, plan.blocks[block], fused=False)
+    compiled = program(_terms, plan.blocks[block], effort="least")
 
     def batch(some: NDArray[Any], values: NDArray[Any], index: NDArray[Any]) -> Terms:
         engine.watch(int(index[0]), len(positions))
@@ -52,6 +52,17 @@ def row_terms(plan: Plan, data: Data, block: int, positions: NDArray[Any], engin
         batch, positions, shared_values(plan, data, positions), np.arange(len(positions)), size=size
     )
     return terms
+
+
+def energies(plan: Plan, data: Data, positions: NDArray[Any], engine: Engine) -> NDArray[Any]:
+    """`density.potential` at each position, from programs that are needed anyway."""
+    found: NDArray[Any] = (positions**2).sum(axis=1) / 2
+    with np.errstate(all="ignore"):
+        found += 0 * shared_values(plan, data, positions).sum(axis=1)  # NaN where a prior is impossible
+        for block, (_, rows) in enumerate(data.blocks):
+            terms = row_terms(plan, data, block, positions, engine)
+            found -= terms.log_likelihood @ rows.weights[rows.weights > 0] + terms.log_prior.sum(axis=1)
+    return found
 
 
 def grouped_values(plan: Plan, data: Data, positions: NDArray[Any], count: int, engine: Engine) -> Grouped:

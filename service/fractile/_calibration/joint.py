@@ -95,6 +95,7 @@ class Builder:
             if self._priors and not study.correlations:
                 return scope
             raise refusal("variables", "none is random, so there is nothing to calibrate; give the unknowns priors")
+        names.sort(key=lambda name: (scope.definitions[name].family, list(scope.definitions[name].parts)))
         pairs, faults = read_pairs(study.correlations, scope.definitions), Faults()
         for name in names:
             with faults.at(scope.definitions[name].field):

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from fractile import __version__
-from fractile._cli import commands, record
+from fractile._cli import commands, laboratory, record, results
 from fractile._errors import ServerError, StudyError, printable
 
 REFUSED, FAILED = 2, 1
@@ -19,8 +19,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (commands.run, record.record, commands.models, commands.example, commands.serve):
+for command in (
+    commands.run,
+    laboratory.fit,
+    laboratory.connector,
+    record.record,
+    commands.models,
+    commands.example,
+    commands.serve,
+):
     app.command()(command)
+app.add_typer(results.app, name="results")
 
 
 @app.callback(invoke_without_command=True)

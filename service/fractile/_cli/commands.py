@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fractile._cli.progress import progress_bar
+from fractile._errors import printable
 from fractile._home import keep_compiled_programs
 
 if TYPE_CHECKING:
@@ -26,12 +27,20 @@ def run(
     study: Annotated[str, typer.Argument(metavar="STUDY", help="A YAML or JSON file.")],
     as_json: AsJson = False,
     server: Address = None,
+    save_as: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the result under this name.")] = None,
 ) -> None:
     """Run a study.
 
     Exit status: 0 done, 2 input refused, 3 result printed but unreliable, 1 anything else.
     """
-    show(compute(study, server), as_json)
+    from fractile._study import load_study
+
+    message = load_study(study)
+    if save_as is not None:
+        message.save_as = printable(save_as) or " "  # which is refused, as an empty name should be
+        if message.HasField("calibration"):
+            message.calibration.save_as = ""
+    show(compute(message, server), as_json)
 
 
 def compute(study: "StudyLike", server: str | None) -> "Result":

@@ -1,0 +1,81 @@
+"""Programs that are long loops over small arrays.
+
+XLA's CPU backend dispatches each operation of each step, which costs ten times the arithmetic of such a
+loop. It can compile a call as one function instead, if that call uses every argument: hence the packing.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from numpy.typing import NDArray
+
+from fractile_inference._engine.chunks import device
+from fractile_inference._engine.programs import MAX_PROGRAMS, program
+from fractile_kernels._dynamics.lanes import _as_one_function as as_one_function
+
+
+class Layout(NamedTuple):
+    structure: Any
+    leaves: tuple[tuple[tuple[int, ...], str], ...]
+    """The shape and the type of each."""
+
+    @classmethod
+    def of(cls, tree: Any) -> "Layout":
+        leaves, structure = jax.tree.flatten(tree)
+        return cls(structure, tuple((leaf.shape, leaf.dtype.name) for leaf in leaves))
+
+    def unpack(self, vector: Any) -> Any:
+        ends = accumulate(math.prod(shape) for shape, _ in self.leaves)
+        leaves = [
+            vector[end - math.prod(shape) : end].reshape(shape).astype(dtype)
+            for end, (shape, dtype) in zip(ends, self.leaves, strict=True)
+        ]
+        return jax.tree.unflatten(self.structure, leaves)
+
+
+def pack(tree: Any) -> tuple[NDArray[Any], Layout]:
+    """As one float64 vector, which holds whole numbers up to 2^53 exactly."""
+    tree = jax.tree.map(np.asarray, tree)
+    return np.concatenate([leaf.ravel() for leaf in jax.tree.leaves(tree)], dtype=float), Layout.of(tree)
+
+
+@lru_cache(maxsize=MAX_PROGRAMS)
+def packed_program(
+    function: Callable[..., Any], structure: Hashable, layouts: tuple[Layout, ...]
+) -> Callable[..., Any]:
+    """From the packed arguments of `function(structure, ...)` to its result, as NumPy arrays."""
+    ends = list(accumulate(sum(math.prod(shape) for shape, _ in layout.leaves) for layout in layouts))
+    result: list[Layout] = []
+    compiled: list[Callable[..., Any]] = []
+    lock = threading.Lock()
+
+    @jax.jit
+    def whole(vector: Array) -> Array:
+        found = function(structure, *map(Layout.unpack, layouts, jnp.split(vector, ends[:-1])))
+        result.append(Layout.of(found))
+        return jnp.concatenate([leaf.ravel().astype(float) for leaf in jax.tree.leaves(found)])
+
+    def call(*vectors: NDArray[Any]) -> Any:
+        vector, found = np.concatenate(vectors), None
+        with lock:  # threads that arrive together would each compile it
+            if not compiled:
+                try:
+                    found = (chosen := program(_marked, whole, effort="less"))(vector)
+                except jax.errors.JaxRuntimeError:  # it holds an operation that XLA compiles only on its own
+                    found = (chosen := program(whole, effort="less"))(vector)
+                compiled.append(chosen)
+        return result[0].unpack(np.asarray(compiled[0](vector) if found is None else found))
+
+    return call
+
+
+def _marked(function: Callable[[Array], Array], vector: Array) -> Array:
+    return as_one_function(function(vector)) if device() == "cpu" else function(vector)

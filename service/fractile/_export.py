@@ -1,0 +1,76 @@
+"""Results in other programs' forms."""
+
+import csv
+import io
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from fractile.v1.result_pb2 import Result
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def _calibration(result: Result) -> Any:
+    if (kind := result.WhichOneof("analysis")) != "calibration":
+        raise ValueError(f"only a calibration has draws, and this result has `{kind}`")
+    return result.calibration
+
+
+def draws(result: Result) -> "pandas.DataFrame":
+    import pandas
+
+    found = _calibration(result)
+    index = pandas.MultiIndex.from_product([range(found.chains), range(found.draws)], names=["chain", "draw"])
+    names = [name for name in result.output_names if name in found.sample.parameters]
+    table = pandas.DataFrame({name: list(found.sample.parameters[name].values) for name in names}, index)
+    table.attrs["units"] = {name: found.parameters[name].unit for name in names}
+    return table
+
+
+def to_arviz(result: Result) -> Any:
+    import numpy as np
+
+    found, table = _calibration(result), draws(result)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # the last release for Python 3.11 announces its successor
+        try:
+            import arviz
+        except ImportError:
+            raise ImportError("this needs ArviZ; install it with: pip install 'fractile[arviz]'") from None
+    shape = found.chains, found.draws
+    # A netCDF name cannot hold a slash.
+    names = {name: name.replace("/", "\N{DIVISION SLASH}") for name in table}
+    groups = {
+        "posterior": {new: table[name].to_numpy().reshape(shape) for name, new in names.items()},
+        "sample_stats": {"diverging": np.reshape(found.sample.diverging, shape)},
+    }
+    if found.sample.log_likelihood:
+        groups["log_likelihood"] = {"tests": np.reshape(found.sample.log_likelihood, (*shape, -1))}
+    if observed := {
+        f"observation_{i}": np.array(fit.observed) for i, fit in enumerate(found.observations) if fit.observed
+    }:
+        groups["observed_data"] = observed
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "More chains")  # ArviZ takes a shape for a slip
+        data = arviz.from_dict(**groups) if arviz.__version__.startswith("0.") else arviz.from_dict(groups)
+    for name, new in names.items():
+        data.posterior[new].attrs["units"] = found.parameters[name].unit
+    return data
+
+
+def to_csv(table: "pandas.DataFrame") -> str:
+    """With units in the headers. A spreadsheet takes no text in it for a formula."""
+    units = table.attrs.get("units", {})
+    flat = table.reset_index() if any(table.index.names) else table
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_cell(f"{name} [{units[name]}]" if units.get(name) else str(name)) for name in flat.columns)
+    writer.writerows(map(_cell, row) for row in flat.itertuples(index=False))
+    return text.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str) and (value.lstrip()[:1] in tuple("=+-@") or value[:1] in ("\t", "\r")):
+        return "'" + value
+    return "" if value is None or value != value else value

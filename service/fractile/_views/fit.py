@@ -1,0 +1,60 @@
+"""A fit of families to one column."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fractile._views.layout import Block, Grid, Paragraph, amount, figure, label
+from fractile.v1.fit_pb2 import FamilyFit
+from fractile.v1.result_pb2 import Result
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def blocks(result: Result) -> Iterator[Block]:
+    found = result.fit
+    rows = [["tests", f"{found.count:,}"], ["mean", amount(found.mean, found.unit, 4)]]
+    rows += [["standard deviation", amount(found.std, found.unit, 4)], ["c.o.v.", figure(found.cov, 3)]]
+    if found.HasField("empirical_fractile"):
+        rows.append(["5 % fractile of the tests", amount(found.empirical_fractile, found.unit, 4)])
+    yield Grid([label(found.column, found.unit), "value"], rows)
+    rows = [
+        [
+            item.family,
+            "rejected" if item.rejected else "accepted",
+            figure(item.anderson_darling, 3),
+            f"{item.log_likelihood - found.families[0].log_likelihood:.1f}",
+            f"{item.weight:.2f}",
+        ]
+        for item in found.families
+    ]
+    yield Grid(["family", "at the 5 % level", "Anderson-Darling", "log-likelihood less the best", "weight"], rows, 2)
+    rows = [
+        [
+            item.family,
+            *(
+                amount(getattr(item, key), found.unit, 4) if item.HasField(key) else ""
+                for key in ("en_14358", "en_1990")
+            ),
+            amount(item.predictive, found.unit, 4),
+        ]
+        for item in found.families
+    ]
+    yield Grid([label("5 % value", found.unit), "EN 14358", "EN 1990 annex D", "Bayesian predictive"], rows)
+    yield Paragraph(
+        "EN 14358 gives a value that is below the true 5 % fractile with 75 % confidence, and takes timber strengths "
+        "as lognormal. The Bayesian predictive is the value that a new test falls below with a probability of 5 %. "
+        "EN 1990 annex D, with the c.o.v. unknown, is that same value with a c.o.v. of at least 0.10."
+    )
+
+
+def frame(result: Result) -> "pandas.DataFrame":
+    """A row for each family."""
+    import pandas
+
+    fields = FamilyFit.DESCRIPTOR.fields
+    rows = [
+        {f.name: getattr(item, f.name) if not f.has_presence or item.HasField(f.name) else None for f in fields}  # type: ignore[arg-type]
+        for item in result.fit.families
+    ]
+    return pandas.DataFrame(rows).set_index("family")

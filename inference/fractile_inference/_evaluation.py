@@ -54,7 +54,7 @@ def histories(problem: Problem) -> tuple[dict[str, Evaluated], list[Finding]]:
     assert problem.numbers.records is not None
     nodes = tuple(sorted({node for output in problem.outputs for node in output.nodes}))
     u = np.zeros(len(problem.axes), problem.dtype)
-    values = on_host(program(_at, problem.graph, nodes)(problem.central, u, problem.rows[0]))
+    values = on_host(program(_at, problem.graph, nodes, effort="less")(problem.central, u, problem.rows[0]))
     count = problem.numbers.records.counts[0]
     results = {output.name: Evaluated(values[output.node][:count].astype(float), {}, ()) for output in problem.outputs}
     findings = [
@@ -76,7 +76,7 @@ def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[
     sources = tuple(sorted(set(problem.names.values()) & set(problem.graph.ancestors(roots))))
     if not sources:
         return {}
-    compiled = program(_jacobian, problem.graph, roots, sources, fused=problem.is_shaken(roots))
+    compiled = program(_jacobian, problem.graph, roots, sources, fused=problem.is_shaken(roots), effort="less")
     u, numbers = np.zeros(len(problem.axes), problem.dtype), problem.central
 
     def batch(rows: NDArray[Any], done: NDArray[Any]) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from fractile_inference._engine.programs import on_host, program
+from fractile_inference._engine.programs import Effort, on_host, program
 from fractile_inference._graph import Constant, Graph, ModelInput, Numbers, Random, Shaking
 from fractile_kernels import Caution
 
@@ -109,7 +109,8 @@ class Problem:
         fixed = {i: node for i in watched if isinstance(node := self.graph.nodes[i], Constant)}
         found = {i: np.full(len(rows), self.numbers.constants[node.slot]) for i, node in fixed.items()}
         if computed := tuple(sorted(watched - fixed.keys())):
-            compiled, numbers = program(_probe, self.graph, computed), self.central
+            effort: Effort = "full" if self.numbers.records is None else "less"
+            compiled, numbers = program(_probe, self.graph, computed, effort=effort), self.central
 
             def batch(done: NDArray[Any], *arrays: NDArray[Any]) -> Any:
                 if watch:

@@ -45,12 +45,12 @@ def respond(
     study, whose records are in `problem.numbers.records` and have no axis; `Problem.is_shaken` must hold.
 
     The runs may come in any order: they are sorted by record, and each stops at the end of its own. Runs of
-    one record go side by side in groups of 32 or more, so ask for many at once. `engine.watch` counts runs.
+    one record go side by side in groups of 64 or more, so ask for many at once. `engine.watch` counts runs.
     """
     cautions = {node: caution.code for output in problem.outputs for caution, node in output.cautions}
     roots = tuple(output.node for output in problem.outputs)
     guards = tuple(problem.guards(roots))
-    compiled = program(_runs, problem.graph, roots, tuple(cautions), guards)
+    compiled = program(_runs, problem.graph, roots, tuple(cautions), guards, effort="less")
     order = np.lexsort((scales, records))
     arrays = np.asarray(u, problem.dtype), np.asarray(records, problem.dtype), np.asarray(scales, problem.dtype)
 
@@ -99,7 +99,7 @@ def pseudo_accelerations(records: Records, periods: Sequence[float] | NDArray[An
     a record that is linear between its samples, and its peak is read at least 40 times a period.
     """
     indices, T = np.meshgrid(np.flatnonzero(records.counts), np.asarray(periods, float), indexing="ij")
-    compiled = program(_spectrum)
+    compiled = program(_spectrum, effort="less")
     values: NDArray[Any] = in_batches(lambda *batch: compiled(records, xi, *batch), indices.ravel(), T.ravel(), size=32)
     return values.reshape(T.shape)
 

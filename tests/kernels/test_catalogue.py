@@ -8,10 +8,12 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
+from fractile_inference._engine.programs import _accepted
 from fractile_kernels import get_model, model_names
 
 pytestmark = pytest.mark.usefixtures("float64")
 
+QUICKLY = _accepted((("xla_cpu_use_fusion_emitters", False),)) | _accepted((("xla_backend_optimization_level", 0),))
 MODELS = [get_model(name) for name in model_names()]
 # A model with lists has too many structures to cross them all, and each takes seconds to compile.
 WITH_LISTS = [model for model in MODELS if model.takes_motion or any(item.per for item in model.inputs)]
@@ -60,9 +62,13 @@ def as_function(model, options):
     return function
 
 
+def checked(model, check):
+    return jax.jit(lambda: model(*check.expected, **check.arguments), compiler_options=QUICKLY)()
+
+
 @each_check
 def test_check_values(model, check):
-    results = model(*check.expected, **check.arguments)
+    results = checked(model, check)
     for name, expected in check.expected.items():
         assert results[name].tolist() == pytest.approx(expected, rel=check.tolerance), name
 
@@ -77,7 +83,7 @@ def test_check_values(model, check):
 )
 def test_check_values_hold_in_float32(model, check):
     with jax.enable_x64(False):
-        results = model(*check.expected, **check.arguments)
+        results = checked(model, check)
     for name, expected in check.expected.items():
         assert results[name].dtype == np.float32
         assert results[name].tolist() == pytest.approx(expected, rel=check.tolerance), name
@@ -88,7 +94,8 @@ def every_need(model):
         return [model.needs(**options) for options in variants(model)]
     whole = model.layout([item.name for item in model.inputs], 2)
     mixed = [{option.name: option.choices[place] for option in model.options} for place in (-2, -1, 1)]
-    return [model.needs(), *(model.needs(whole, **options) for options in mixed)]
+    bare = {option.name: option.choices[0] for option in model.options if option.default is None}
+    return [model.needs(model.layout([], 2), **bare), *(model.needs(whole, **options) for options in mixed)]
 
 
 @each_model
@@ -112,7 +119,7 @@ def test_declaration_matches_the_function(model):
 def test_checks_and_defaults_are_plausible(model):
     for item in model.inputs:
         values = [check.arguments.get(item.name, item.default) for check in model.checks]
-        for value in (entry for value in values if value is not None for entry in np.ravel(value)):
+        for value in (entry for given in values if given is not None for entry in np.ravel(given)):
             assert item.bounds.contains(value)
             assert value == 0 or item.plausible.contains(value)
 
@@ -135,11 +142,12 @@ def test_gradients_are_finite_and_match_finite_differences(model, options):
     function, x = as_function(model, options), point(model)
     size = np.where(x == 0, 1, x)
     # Reverse mode, in which the unused branch of a `where` can poison a gradient.
-    # XLA's fusion pass takes a minute over such a program, and one point does not need it.
-    jacobian = jax.jit(jax.jacrev(function), compiler_options={"xla_disable_hlo_passes": "fusion"})
+    # XLA's fusion pass takes a minute over the longer formulas, and one point does not need it.
+    unfused = {"xla_disable_hlo_passes": "fusion"} if model.name in ("rda_column", "tcc_beam") else {}
+    jacobian = jax.jit(jax.jacrev(function), compiler_options=unfused | QUICKLY)
     derivative = np.asarray(jacobian(x)) * size
     steps = np.diag(1e-6 * size)
-    values = np.asarray(jax.vmap(function)(np.vstack([x + steps, x - steps])))
+    values = np.asarray(jax.jit(jax.vmap(function), compiler_options=QUICKLY)(np.vstack([x + steps, x - steps])))
     differences = (values[: len(x)] - values[len(x) :]).T / 2e-6
     scale = np.abs(values[0])[:, None]
     assert np.isfinite(derivative).all()
@@ -168,7 +176,7 @@ def test_models_with_lists_map_differentiate_and_lower_for_cuda(model):
     steps = 1e-6 * np.eye(len(names))
     points = 1 + np.vstack([0 * steps[:1], steps, -steps])
     program = jax.jit(jax.vmap(jax.value_and_grad(function))).trace(points)
-    values, gradients = program.lower().compile()(points)
+    values, gradients = program.lower().compile(QUICKLY)(points)
     assert values[0] == pytest.approx(1, rel=check.tolerance)
     above, below = np.split(values[1:], 2)
     np.testing.assert_allclose(gradients[0], (above - below) / 2e-6, atol=1e-5)

@@ -21,7 +21,7 @@ FAILED_RESIDUAL = 1e-3
 """A run has failed if a step ends with this share of the total mass times the peak ground acceleration unbalanced."""
 
 _NEWTON_ITERATIONS, _MAX_ITERATIONS = 8, 1000
-_WIDTH = 32
+_WIDTH = 64
 
 
 class Viscosity(NamedTuple):

@@ -297,6 +297,19 @@ def together(laws: tuple[Law, ...], states: Any, d: Array, increment: Array) -> 
     return sum(forces[1:], forces[0]), sum(slopes[1:], slopes[0]), new
 
 
+def corners(law: Law) -> tuple[Array, ...]:
+    """The drifts at which the slope jumps when the law is pushed from rest, besides that of the columns' yield."""
+    match law:
+        case PeakOriented(k, f_y, b, mu_cap, b_soft, r_residual):
+            fall = (1 + b * (mu_cap - 1) - r_residual) / jnp.where(b_soft > 0, b_soft, 1)
+            return mu_cap * f_y / k, (mu_cap + fall) * f_y / k
+        case Infill():
+            return tuple(eps / law.strain_per_drift for eps in (_EPS_1, _EPS_2, _EPS_U))
+        case CappedBraces(k, _, _) | TensionBraces(k, _):
+            return tuple(force / jnp.where(k > 0, k, 1) for force in law[1:])
+    return ()
+
+
 def yielding(hysteresis: str, k: Array, f_y: Array | None, *shape: Array) -> Law:
     """Elastic without f_y. `shape` is b, n_wen, mu_cap, b_soft and r_residual."""
     b, n_wen, *softening = shape

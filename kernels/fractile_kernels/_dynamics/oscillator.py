@@ -14,7 +14,7 @@ from fractile_kernels._dynamics.motion import Motion
 READINGS_PER_PERIOD = 40
 """A harmonic peak that is read this often is missed by 0.3 % at most."""
 
-_WIDTH, _UNROLL = 128, 4
+_WIDTH, _UNROLL = 128, 2
 
 
 def linear(omega: Array, xi: Array, motion: Motion, halvings: Array, wanted: Collection[str] = ()) -> dict[str, Any]:

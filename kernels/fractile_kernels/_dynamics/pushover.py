@@ -6,11 +6,12 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from fractile_kernels._dynamics.laws import Law, together
+from fractile_kernels._dynamics.laws import Law, corners, together
 from fractile_kernels._dynamics.targets import Oscillator
 
-_PER_OCTAVE, _OCTAVES = 48, 8
-"""Each storey's law is tabulated at so many drifts, this far either side of its yield drift."""
+MAX_DUCTILITY = 256
+_DRIFTS = 768
+"""Each storey's law is tabulated at its corners, and at this many drifts in geometric steps."""
 
 
 class Curve(NamedTuple):
@@ -46,8 +47,12 @@ class Curve(NamedTuple):
 def pushover(laws: tuple[Law, ...], d_y: Array, forces: Array) -> Curve:
     """Under floor forces in fixed proportion. The storey that reaches a peak first is driven, and the others follow."""
     share = jnp.cumsum(forces[::-1])[::-1] / forces.sum()
-    steps = jnp.arange(-_PER_OCTAVE * _OCTAVES, _PER_OCTAVE * _OCTAVES + 1, dtype=d_y.dtype)
-    d = jnp.concatenate([jnp.zeros(1, d_y.dtype), 2 ** (steps / _PER_OCTAVE)])[:, None] * d_y
+    last = MAX_DUCTILITY * d_y
+    kinks = jnp.stack([d_y, *(drift for law in laws for drift in corners(law))])
+    kinks = jnp.where((kinks > 0) & (kinks < last), kinks, last)
+    first = kinks.min(axis=0) / 256
+    steps = first * (last / first) ** jnp.linspace(0, 1, _DRIFTS, dtype=d_y.dtype)[:, None]
+    d = jnp.sort(jnp.concatenate([0 * steps[:1], steps, kinks]), axis=0)
 
     def push(carry: tuple[Any, Array], drift: Array) -> Any:
         f, _, states = together(laws, carry[0], drift, drift - carry[1])

@@ -172,12 +172,6 @@ step that is found. It is NaN if a two-hundredth of the elastic force does not r
     ),
     checks=(
         Check(
-            "A sudden, constant acceleration: the static displacement and its first overshoot",
-            {"T": 1, "xi": 0.05, "motion": _SUDDEN},
-            {"pseudo_acceleration": 1000 * (1 + exp(-pi * 0.05 / sqrt(1 - 0.05**2)))},
-            tolerance=1e-4,
-        ),
-        Check(
             "A sudden, constant acceleration a without damping: the ductility is a_y / (2 (a_y - a))",
             {"T": 0.5, "xi": 0, "a_y": 1200, "mu": 2, "motion": _SUDDEN},
             {"ductility": 3, "required_yield_acceleration": 4000 / 3},
@@ -188,6 +182,12 @@ step that is found. It is NaN if a two-hundredth of the elastic force does not r
             {"T": 2 * pi * sqrt(0.02533), "a_y": 7500 / 0.2533, "substeps": "none", "motion": _HALF_SINE},
             {"peak_displacement": 2095.1, "residual_displacement": 2095.1 - 750},
             tolerance=3e-4,
+        ),
+        Check(
+            "A sudden, constant acceleration: the static displacement and its first overshoot",
+            {"T": 1, "xi": 0.05, "motion": _SUDDEN},
+            {"pseudo_acceleration": 1000 * (1 + exp(-pi * 0.05 / sqrt(1 - 0.05**2)))},
+            tolerance=1e-4,
         ),
     ),
 )

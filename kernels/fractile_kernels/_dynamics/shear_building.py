@@ -15,7 +15,7 @@ from fractile_kernels._dynamics import target_displacement as target
 from fractile_kernels._dynamics.building import Building
 from fractile_kernels._dynamics.laws import yielding
 from fractile_kernels._dynamics.motion import GRAVITY, Motion
-from fractile_kernels._dynamics.pushover import pushover
+from fractile_kernels._dynamics.pushover import MAX_DUCTILITY, pushover
 from fractile_kernels._dynamics.spectra import LONGEST_PERIOD, STANDARD, spectrum_cautions
 
 
@@ -82,8 +82,8 @@ _PUSHED = common.names(_CURVE, target.EQUIVALENT, _TARGETS)
 _PUSHOVER_CAUTIONS = (
     Caution(
         "CURVE_ENDS",
-        "roof_displacement lies beyond the end of the pushover curve: a storey has passed a ductility of 256, "
-        "or a second storey has reached its strength.",
+        "roof_displacement lies beyond the end of the pushover curve: a storey has passed a ductility of "
+        f"{MAX_DUCTILITY}, or a second storey has reached its strength.",
         "Give a smaller roof_displacement.",
         affects=(*common.names(_CURVE, _TARGETS), "equivalent_period"),
         outside_validity=True,

@@ -55,7 +55,7 @@ def _approximated(limit: LimitState, values: Floats, request: Request) -> Curve:
     betas, form = approximate(limit, values, curved=request.method == "sorm")
     estimates = [Estimate(request.method, *pair) for pair in zip(ndtr(-betas).tolist(), betas.tolist(), strict=True)]
     found: list[tuple[float | None, Finding]] = [(None, finding) for finding in findings.from_search(form)]
-    doubtful = (~form.settled | form.too_curved).reshape(len(values), -1).any(axis=1)
+    doubtful: Floats = np.any((~form.settled | form.too_curved).reshape(len(values), -1), axis=1)
     checked = np.unique(np.linspace(0, len(values) - 1, _SPOT_CHECKS).round().astype(int))
     nearest = checked[np.abs(np.arange(len(values))[:, None] - checked).argmin(axis=1)]
     for place in checked.tolist():

@@ -15,7 +15,7 @@ from fractile_inference._engine.chunks import Engine
 from fractile_inference._engine.programs import program
 from fractile_inference._engine.sampling import Source, Stream
 from fractile_inference._graph import Column, Constant, Draw, Graph, Numbers, Random
-from fractile_inference._problem import POSTERIOR_AXIS, Problem
+from fractile_inference._problem import POSTERIOR_AXIS, RECORD_AXIS, Problem
 from fractile_inference._reliability import programs
 from fractile_inference._reliability.branches import Branch, Switched, with_switches
 from fractile_inference._variables import nataf
@@ -89,7 +89,7 @@ class LimitState:
     @property
     def has_slopes(self) -> bool:
         """A response jumps from one ground motion to the next, so no search can follow it."""
-        return not self.problem.is_shaken([self.problem.outputs[0].node])
+        return all(self.problem.axes[axis] != RECORD_AXIS for axis in self.axes)
 
     @property
     def dimension(self) -> int:

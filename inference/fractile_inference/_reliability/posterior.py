@@ -49,7 +49,7 @@ def centres(limit: LimitState, form: FirstOrder, ranking: FirstOrder) -> Floats:
     mass = chances(form)[order].cumsum()
     found = [np.empty((0, size + 1))]
     for rank in np.unique(np.searchsorted(mass, mass[-1] * (np.arange(_CENTRES) + 0.5) / _CENTRES)):
-        case = order[rank]
+        case = int(order[rank])
         points = form.centres(case, size) if form.at_median[case] > 0 else np.zeros((1, size))
         found.append(np.column_stack([points, np.full(len(points), ndtri((rank + 0.5) / len(order)))]))
     return np.vstack(found)

@@ -54,7 +54,7 @@ def run(study: study_pb2.Study, result: Result, context: Context) -> list[Findin
 
 
 def read_request(study: study_pb2.Study, given: pb.Reliability | Design, path: str, faults: Faults) -> Request:
-    method = next((name for name, number in METHODS.items() if number == given.method), "auto")
+    method: Method = next((name for name, number in METHODS.items() if number == given.method), "auto")
     request = Request(method)
     if not given.limit_state.strip():
         faults.add(f"{path}.limit_state", "missing; give a formula that is zero or less at failure: capacity - load")
@@ -112,7 +112,7 @@ def refuse_unsuited(limit: LimitState, request: Request, path: str) -> None:
         excess = f"{count} random variables feed the limit state, more than the limit of {MAX_VARIABLES}"
         raise refusal("variables", f"{excess}; give some a fixed value")
     if not limit.has_slopes and request.method in (*APPROXIMATIONS, "importance_sampling"):
-        reason = f"{request.method} needs design points, which a response to ground motions does not have"
+        reason = f"{request.method} needs design points, which the response to a suite of records does not have"
         raise refusal(f"{path}.method", f"{reason}; use auto, monte_carlo or subset_simulation")
     if not count and request != Request():
         only = "only the posterior's parameters are random, so its draws are simply counted"

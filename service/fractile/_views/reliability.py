@@ -100,7 +100,7 @@ def frame(result: Result) -> "pandas.DataFrame":
     shared = {"pf": answer.pf, "beta": answer.beta}
     for name in ranked(answer):
         item, at = answer.variables[name], answer.design_points[0].values.get(name)
-        row = {"variable": name, "unit": item.unit, "importance": item.importance}
+        row: dict[str, str | float] = {"variable": name, "unit": item.unit, "importance": item.importance}
         row |= {"design_value": at.value, "alpha": at.alpha} if at else {}
         row |= {key: getattr(item, key) for key in ("dbeta_dmean", "dbeta_dstd") if item.HasField("std")}
         rows.append(row | shared)

@@ -76,7 +76,7 @@ def _gradients(problem: Problem, engine: Engine) -> dict[str, dict[str, NDArray[
     sources = tuple(sorted(set(problem.names.values()) & set(problem.graph.ancestors(roots))))
     if not sources:
         return {}
-    compiled = program(_jacobian, problem.graph, roots, sources, fused=problem.is_shaken(roots), effort="less")
+    compiled = program(_jacobian, problem.graph, roots, sources, fused=problem.effort != "full", effort=problem.effort)
     u, numbers = np.zeros(len(problem.axes), problem.dtype), problem.central
 
     def batch(rows: NDArray[Any], done: NDArray[Any]) -> Any:

@@ -86,6 +86,11 @@ class Problem:
                 found[index] = f"a parameter of {self.axes[node.axis]} was impossible"
         return found
 
+    @property
+    def effort(self) -> Effort:
+        """For compiling. A dynamic model spends its time in loops, which gain nothing from the full effort."""
+        return "less" if self.graph.model and self.graph.model.takes_motion else "full"
+
     def batch(self, count: int) -> int:
         """How many of `count` points or rows to evaluate at a time."""
         return _FEW_RUNS if self.numbers.records is not None and count <= 16 * _FEW_RUNS else BATCH
@@ -109,8 +114,7 @@ class Problem:
         fixed = {i: node for i in watched if isinstance(node := self.graph.nodes[i], Constant)}
         found = {i: np.full(len(rows), self.numbers.constants[node.slot]) for i, node in fixed.items()}
         if computed := tuple(sorted(watched - fixed.keys())):
-            effort: Effort = "full" if self.numbers.records is None else "less"
-            compiled, numbers = program(_probe, self.graph, computed, effort=effort), self.central
+            compiled, numbers = program(_probe, self.graph, computed, effort=self.effort), self.central
 
             def batch(done: NDArray[Any], *arrays: NDArray[Any]) -> Any:
                 if watch:

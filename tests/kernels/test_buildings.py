@@ -3,7 +3,6 @@
 import jax
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.optimize import brentq
 from scipy.special import gamma
 
@@ -20,7 +19,7 @@ STEEL = {"m": [50] * 4, "h": 3000, "L": 5000, "E": 210e3, "I_column": 291.61e6, 
 
 def test_rayleigh_coefficients():
     found = np.array(rayleigh(2 * np.pi, 10 * np.pi, 0.05, np.array([0.05, 0.02]))).T
-    assert found == approx(np.array([[0.523599, 0.00265258], [0.602139, 0.00066315]]), rel=1e-5)
+    assert found == pytest.approx(np.array([[0.523599, 0.00265258], [0.602139, 0.00066315]]), rel=1e-5)
 
 
 def test_the_ratio_that_a_mode_really_gets(run_cases):
@@ -29,7 +28,7 @@ def test_the_ratio_that_a_mode_really_gets(run_cases):
     rows = [(0.5, 0.05, 0), (0.1, 0.05, 0), (0.5, 0.05, 0.8 * np.pi), (0.5, 0.005, 0)]
     cases = [anchors | {"k": (2 * np.pi / T) ** 2, "xi_2": xi_2, "f_damper": c} for T, xi_2, c in rows]
     found = run_cases("shear_building", ["damping_ratios", "NEGATIVE_DAMPING"], cases)
-    assert found["damping_ratios"][:3, 0] == approx([0.0375, 0.0875, 0.1375])
+    assert found["damping_ratios"][:3, 0] == pytest.approx([0.0375, 0.0875, 0.1375])
     assert found["NEGATIVE_DAMPING"].tolist() == [False, False, False, True]
 
 
@@ -39,10 +38,10 @@ def test_modes_and_composite_damping_of_two_equal_storeys(run_cases):
     found = run_cases(
         "shear_building", ["damping_ratios", "mode_shape", "modal_mass_ratios"], cases, damping="material"
     )
-    assert found["damping_ratios"][0] == approx([0.0417, 0.0283], abs=1e-4)
-    assert found["mode_shape"][:2] == approx(np.array([[1 / golden, 1], [-golden, 1]]))
+    assert found["damping_ratios"][0] == pytest.approx([0.0417, 0.0283], abs=1e-4)
+    assert found["mode_shape"][:2] == pytest.approx(np.array([[1 / golden, 1], [-golden, 1]]))
     assert np.isnan(found["mode_shape"][2]).all()
-    assert found["modal_mass_ratios"][0] == approx([0.5 + 5**-0.5, 0.5 - 5**-0.5])
+    assert found["modal_mass_ratios"][0] == pytest.approx([0.5 + 5**-0.5, 0.5 - 5**-0.5])
 
 
 @pytest.mark.parametrize("damping", ["hysteretic", "rayleigh"])
@@ -51,14 +50,14 @@ def test_steady_state_of_one_storey(run_cases, damping):
     cases = [{"m": 10, "k": 40 * np.pi**2, "a_harmonic": 500, "frequency": f} for f in r]
     found = run_cases("shear_building", ["steady_roof_displacement"], cases, damping=damping)
     amplification = 1 / np.hypot(1 - r**2, 0.1 * (1 if damping == "hysteretic" else r))
-    assert found["steady_roof_displacement"] == approx(500 / (2 * np.pi) ** 2 * amplification)
+    assert found["steady_roof_displacement"] == pytest.approx(500 / (2 * np.pi) ** 2 * amplification)
 
 
 def test_energy_of_a_dampers_cycle():
     t = np.linspace(0, 1, 4001)
     v = 40 * np.pi * np.cos(2 * np.pi * t)
     closed_form = 2**2.5 * gamma(1.25) ** 2 / gamma(2.5) * 1000 * (2 * np.pi) ** 0.5 * 20**1.5
-    assert np.trapezoid(Damper(1000, 1, 0.5).respond(v)[0] * v, t) == approx(closed_form, rel=1e-4)
+    assert np.trapezoid(Damper(1000, 1, 0.5).respond(v)[0] * v, t) == pytest.approx(closed_form, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +65,7 @@ def test_energy_of_a_dampers_cycle():
 )
 def test_periods_of_braced_frames_by_opensees(run_cases, bracing, periods):
     found = run_cases("planar_frame", ["periods"], [STEEL | {"A_brace": 1174.8}], bays="4", bracing=bracing)
-    assert found["periods"][0, :2] == approx(periods, abs=6e-5)
+    assert found["periods"][0, :2] == pytest.approx(periods, abs=6e-5)
 
 
 def test_pushover_bare_open_and_infilled(run_cases):
@@ -80,13 +79,27 @@ def test_pushover_bare_open_and_infilled(run_cases):
     wanted = ["periods", "participation_factor", "pushover_shear", "pushover_peak_shear", "pushover_drift_ratios"]
     found = run_cases("shear_building", [*wanted, "STRENGTH_LOSS", "NO_MECHANISM"], cases, spectrum="type_1_c")
     periods, factors, shears = zip(*table.values(), strict=True)
-    assert found["periods"][::3, 0] == approx(periods, rel=3e-4)
-    assert found["participation_factor"][::3] == approx(factors, rel=1e-4)
-    assert found["pushover_shear"] == approx(1e3 * np.ravel(shears), rel=5e-4)
-    assert found["pushover_peak_shear"][8] == approx(541.9e3, rel=5e-4)
-    assert 3000 * found["pushover_drift_ratios"][5, 0] == approx(59.09, rel=2e-4)
+    assert found["periods"][::3, 0] == pytest.approx(periods, rel=3e-4)
+    assert found["participation_factor"][::3] == pytest.approx(factors, rel=1e-4)
+    assert found["pushover_shear"] == pytest.approx(1e3 * np.ravel(shears), rel=5e-4)
+    assert found["pushover_peak_shear"][8] == pytest.approx(541.9e3, rel=5e-4)
+    assert 3000 * found["pushover_drift_ratios"][5, 0] == pytest.approx(59.09, rel=2e-4)
     assert found["STRENGTH_LOSS"][2::3].tolist() == [False, False, True]
     assert found["NO_MECHANISM"][:3].tolist() == [True, False, False]
+
+
+def test_the_coefficient_method_takes_the_secant_at_six_tenths_of_the_yield_force(run_cases):
+    """Weak braces bend the curve at 1 mm, and the columns yield at 10 mm. The strength ratio is below 1."""
+    case = {"m": 100, "h": 3000, "k": 3e4, "f_y": 3e5, "k_brace": 2e4, "f_t": 2e4, "f_c": 2e4}
+    case |= {"roof_displacement": 40, "a_g": 500, "a_site": 60}
+    found = run_cases("shear_building", ["target_coefficient"], [case], spectrum="type_1_c", behaviour="a")
+    area = 70e3 / 2 + 9 * (70e3 + 340e3) / 2 + 30 * 340e3
+
+    def yield_drift(V_y):
+        return V_y / (0.6 * V_y / ((0.6 * V_y - 4e4) / 3e4))
+
+    V_y = brentq(lambda V: (V * 40 + 340e3 * (40 - yield_drift(V))) / 2 - area, 2e5, 4e5)
+    assert found["target_coefficient"] == pytest.approx(2.5 * 1.15 * 500 * 100 * yield_drift(V_y) / V_y, rel=1e-6)
 
 
 def test_infill_panels_alone(run_cases):
@@ -96,9 +109,9 @@ def test_infill_panels_alone(run_cases):
     cases = [weak | {"roof_displacement": 30 * drift} for drift in (0.11333, 0.45333, 1.428)]
     wanted = ["pushover_shear", "pushover_peak_shear", "periods"]
     found = run_cases("shear_building", wanted, [*cases, strong | {"roof_displacement": 30}])
-    assert (2 * np.pi / found["periods"][0, 0]) ** 2 == approx(26471, rel=1e-4)
-    assert found["pushover_shear"][:3] == approx([67.06e3, 104.48e3, 25.84e3], rel=1e-3)
-    assert found["pushover_peak_shear"][2:] == approx([106.53e3, 266.32e3], rel=1e-3)
+    assert (2 * np.pi / found["periods"][0, 0]) ** 2 == pytest.approx(26471, rel=1e-4)
+    assert found["pushover_shear"][:3] == pytest.approx([67.06e3, 104.48e3, 25.84e3], rel=1e-3)
+    assert found["pushover_peak_shear"][2:] == pytest.approx([106.53e3, 266.32e3], rel=1e-3)
 
 
 def test_pushover_with_p_delta_in_closed_form(run_cases):
@@ -112,14 +125,14 @@ def test_pushover_with_p_delta_in_closed_form(run_cases):
     ]
     cases.append(cases[0] | {"roof_displacement": 500})
     found = run_cases("shear_building", ["pushover_shear"], cases, p_delta="included", pattern="triangular")
-    assert found["pushover_shear"] == approx([*V, 0], rel=1e-6)
+    assert found["pushover_shear"] == pytest.approx([*V, 0], rel=1e-6)
 
 
 def test_equivalent_damping_and_period():
-    assert targets.loop_damping(np.array([1.0, 2]), 0, "a") == approx([5, 5 + (1.13 - 0.51 / 2) * 31.85])
+    assert targets.loop_damping(np.array([1.0, 2]), 0, "a") == pytest.approx([5, 5 + (1.13 - 0.51 / 2) * 31.85])
     xi, r = targets.equivalent_linear(np.array([2.0, 5, 8]))
-    assert xi == approx([8.80, 20.28, 20.59], rel=1e-3)
-    assert r == approx([1.162, 1.800, 2.175], rel=1e-3)
+    assert xi == pytest.approx([8.80, 20.28, 20.59], rel=1e-3)
+    assert r == pytest.approx([1.162, 1.800, 2.175], rel=1e-3)
 
 
 def test_target_displacements(run_cases):
@@ -128,9 +141,9 @@ def test_target_displacements(run_cases):
     cases.append(site | {"F_y": 250e3, "d_y": 10, "a_g": 2452.5})
     wanted = ["target_n2", "target_linearisation", "target_capacity_spectrum"]
     found = run_cases("target_displacement", wanted, cases, spectrum="type_1_c", behaviour="b")
-    assert found["target_linearisation"][0] == approx(74.55, rel=1e-4)  # no root, but a jump at a ductility of 4
-    assert found["target_n2"][3] == approx(44.98 / 1.2, rel=2e-4)
-    assert [found[name][2] for name in wanted] == approx([0.8625 * 9810 / (4 * np.pi) ** 2] * 3)  # elastic
+    assert found["target_linearisation"][0] == pytest.approx(74.55, rel=1e-4)  # no root, but a jump at a ductility of 4
+    assert found["target_n2"][3] == pytest.approx(44.98 / 1.2, rel=2e-4)
+    assert [found[name][2] for name in wanted] == pytest.approx([0.8625 * 9810 / (4 * np.pi) ** 2] * 3)  # elastic
 
     def excess(mu):
         """ATC-40 for type B, in accelerations: the reduced 1 / T branch at the secant period, less the strength."""
@@ -138,7 +151,7 @@ def test_target_displacements(run_cases):
         xi = 5 + 63.7 * x * (0.845 - 0.446 * x)
         return 0.8625 * 0.6 / (0.5 * mu**0.5) * (2.31 - 0.41 * np.log(xi)) / 1.65 - 0.4
 
-    assert found["target_capacity_spectrum"][1] == approx(brentq(excess, 1.7, 3.4) * cases[1]["d_y"], rel=1e-9)
+    assert found["target_capacity_spectrum"][1] == pytest.approx(brentq(excess, 1.7, 3.4) * cases[1]["d_y"], rel=1e-9)
 
 
 def test_a_performance_point_has_the_derivative_of_its_root():
@@ -148,4 +161,4 @@ def test_a_performance_point_has_the_derivative_of_its_root():
         )
 
     values, slopes = np.array(jax.jit(jax.vmap(jax.value_and_grad(target)))(np.array([2942.99, 2943, 2943.01])))
-    assert slopes[1] == approx((values[2] - values[0]) / 0.02, rel=1e-6)
+    assert slopes[1] == pytest.approx((values[2] - values[0]) / 0.02, rel=1e-6)

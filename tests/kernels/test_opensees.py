@@ -1,7 +1,7 @@
 """Random nonlinear buildings against OpenSees, run live at the same time step."""
 
 import numpy as np
-from pytest import approx
+import pytest
 from scipy.linalg import eigh
 from scipy.signal import lfilter
 
@@ -70,7 +70,7 @@ def reference(ops, case, accelerations, dt, materials, k=None, integrator=("Newm
 
 def agree(found, index, expected, tolerance=5e-3):
     for name, value in expected.items():
-        assert found[name][index] == approx(value, rel=tolerance), (name, index)
+        assert found[name][index] == pytest.approx(value, rel=tolerance), (name, index)
 
 
 def test_bilinear_buildings_from_stiff_to_soft(run_cases, opensees):
@@ -87,7 +87,7 @@ def test_bilinear_buildings_from_stiff_to_soft(run_cases, opensees):
         peaks["hysteretic_energy"] = (np.trapezoid(f, d, axis=0) - f[-1] ** 2 / (2 * k)).sum()
         agree(found, index, peaks, 1e-4)
         if (np.abs(f[-1] - b * k * d[-1] - (1 - b) * f[-1]) < (1 - b) * f_y).all():  # unloading stays elastic
-            assert 3000 * found["residual_drift_ratios"][index] == approx(np.abs(d[-1] - f[-1] / k), abs=1e-3)
+            assert 3000 * found["residual_drift_ratios"][index] == pytest.approx(np.abs(d[-1] - f[-1] / k), abs=1e-3)
 
 
 def test_softening_buildings_with_p_delta_up_to_collapse(run_cases, opensees):

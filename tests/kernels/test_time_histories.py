@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from fractile_kernels._dynamics.motion import GRAVITY, Motion, Records
 
@@ -37,15 +36,15 @@ def test_elastic_spectra_of_el_centro_and_of_peer(run_cases, el_centro, shared):
     cases = peer + [{"T": T, "xi": xi, "record": 22} for T, xi, _ in chopra]
     motion = Motion(Records.of([*records, (el_centro, 0.02)]))
     found = run_cases("sdof", ["pseudo_acceleration", "peak_displacement"], cases, motion, substeps="none")
-    assert found["pseudo_acceleration"][: len(peer)] == approx(GRAVITY * table[:, 1:].ravel(), rel=5e-4)
-    assert found["peak_displacement"][len(peer) :] == approx([Sd for *_, Sd in chopra], rel=1e-4)
+    assert found["pseudo_acceleration"][: len(peer)] == pytest.approx(GRAVITY * table[:, 1:].ravel(), rel=5e-4)
+    assert found["peak_displacement"][len(peer) :] == pytest.approx([Sd for *_, Sd in chopra], rel=1e-4)
 
 
 def test_elastic_plastic_oscillator_of_chopra(run_cases, el_centro):
     table = {4506.3: 1.446, 2253.2: 3.108, 1126.6: 7.351}
     cases = [{"T": 0.5, "a_y": a_y, "mu": mu} for a_y, mu in table.items()]
     found = run_cases("sdof", ["ductility"], cases, Motion.of(divided(el_centro, 10), 0.002), substeps="none")
-    assert found["ductility"] == approx(list(table.values()), rel=1e-3)
+    assert found["ductility"] == pytest.approx(list(table.values()), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +63,7 @@ def test_five_yielding_storeys(run_cases, el_centro, options, roof, drift):
     cases = [YIELDING | {"rho_inf": 0.9 / 1.1}]
     wanted = ["peak_roof_displacement", "peak_drifts"]
     found = run_cases("shear_building", wanted, cases, at_10_ms(el_centro), substeps="none", **options)
-    assert (found["peak_roof_displacement"][0], found["peak_drifts"][0, 0]) == approx((roof, drift), rel=1e-4)
+    assert (found["peak_roof_displacement"][0], found["peak_drifts"][0, 0]) == pytest.approx((roof, drift), rel=1e-4)
 
 
 def test_five_elastic_storeys_in_time_and_by_the_records_spectrum(run_cases, el_centro):
@@ -73,10 +72,10 @@ def test_five_elastic_storeys_in_time_and_by_the_records_spectrum(run_cases, el_
         return run_cases("shear_building", wanted, [FIVE], motion, damping="modal", spectrum="record", **options)
 
     found = run(["peak_roof_displacement", "peak_base_shear", "spectral_base_shear"])
-    assert found["peak_roof_displacement"] == approx(173.80, rel=5e-3)
-    assert found["peak_base_shear"] == approx(325.57e3, rel=5e-3)
-    assert found["spectral_base_shear"] == approx(295.57e3, rel=5e-3)
-    assert run(["spectral_base_shear"], combination="srss", substeps="none")["spectral_base_shear"] == approx(
+    assert found["peak_roof_displacement"] == pytest.approx(173.80, rel=5e-3)
+    assert found["peak_base_shear"] == pytest.approx(325.57e3, rel=5e-3)
+    assert found["spectral_base_shear"] == pytest.approx(295.57e3, rel=5e-3)
+    assert run(["spectral_base_shear"], combination="srss", substeps="none")["spectral_base_shear"] == pytest.approx(
         293.62e3, rel=1e-4
     )
 
@@ -86,7 +85,7 @@ def test_linear_acceleration_of_chopra_and_its_limit_of_stability(run_cases):
     cases = [{"m": 0.2533, "k": k} for k in (10, 350)]  # the second has a period of 1.69 steps
     wanted = ["history_roof_displacement", "NOT_CONVERGED", "COLLAPSE", "peak_roof_displacement"]
     found = run_cases("shear_building", wanted, cases, half_sine, integrator="linear_acceleration", substeps="none")
-    assert found["history_roof_displacement"][0, [5, 10]] == approx([1.4782, -1.2208], rel=2e-4)
+    assert found["history_roof_displacement"][0, [5, 10]] == pytest.approx([1.4782, -1.2208], rel=2e-4)
     assert found["NOT_CONVERGED"].tolist() == [0, 1]
     assert not found["COLLAPSE"].any()
     assert np.isnan(found["peak_roof_displacement"][1])
@@ -100,7 +99,7 @@ def test_incremental_analysis_of_the_frame_with_an_open_ground_floor(run_cases, 
     cases = [frame | {"record": i} for i in range(10)]
     found = run_cases("shear_building", ["max_drift_ratio"], cases, motion, substeps="none")
     expected = [0.138, 0.272, 0.463, 0.760, 0.812, 0.819, 1.012, 1.335, 1.573, 1.821]
-    assert 100 * found["max_drift_ratio"] == approx(expected, abs=1e-3)
+    assert 100 * found["max_drift_ratio"] == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -116,8 +115,8 @@ def test_steel_frame_with_braces_that_buckle_and_yield(run_cases, el_centro, law
     wanted = ["peak_roof_displacement", "peak_drifts", "periods", "FRAME_YIELDS"]
     found = run_cases("planar_frame", wanted, cases, at_10_ms(2 * el_centro), bays="4", brace_law=law, substeps="none")
     peaks = np.column_stack([found["peak_roof_displacement"], found["peak_drifts"]])
-    assert peaks == approx(np.array(list(rows.values())), rel=1e-3)
-    assert found["periods"][0, 0] == approx(0.3221, rel=2e-4)
+    assert peaks == pytest.approx(np.array(list(rows.values())), rel=1e-3)
+    assert found["periods"][0, 0] == pytest.approx(0.3221, rel=2e-4)
     assert found["FRAME_YIELDS"].all() == (law == "tension_only")
 
 
@@ -125,5 +124,5 @@ def test_elastic_steel_frame_with_a_split_k(run_cases, el_centro):
     cases = [STEEL | {"xi": 0.02, "mode_2": 2, "A_brace": area, "e_link": 600} for area in (1174.8, 0)]
     wanted = ["peak_roof_displacement", "periods"]
     found = run_cases("planar_frame", wanted, cases, at_10_ms(el_centro), bays="4", bracing="split_k", substeps="none")
-    assert found["periods"][:, :2] == approx(np.array([[0.3999, 0.1328], [0.7637, 0.2205]]), rel=3e-4)
-    assert found["peak_roof_displacement"] == approx([47.56, 104.91], rel=1e-3)
+    assert found["periods"][:, :2] == pytest.approx(np.array([[0.3999, 0.1328], [0.7637, 0.2205]]), rel=3e-4)
+    assert found["peak_roof_displacement"] == pytest.approx([47.56, 104.91], rel=1e-3)

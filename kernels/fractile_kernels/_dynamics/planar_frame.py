@@ -83,7 +83,7 @@ The paper supplies the layouts, but prints no geometry and no result.""",
         Option("bays", "The number of bays", tuple(str(count) for count in range(1, MAX_BAYS + 1))),
         Option(
             "bracing",
-            "Elastic, pinned braces in the end bays: one diagonal rising inwards, an X, an inverted V, or one with a link",
+            "Elastic, pinned braces in the end bays: a diagonal rising inwards, an X, an inverted V, or a split K",
             BRACINGS,
             default="none",
         ),

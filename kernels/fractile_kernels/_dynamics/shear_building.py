@@ -38,7 +38,7 @@ def _pushed(building: Building, given: SimpleNamespace) -> dict[str, Array]:
         phi = jnp.cumsum(h) if given.pattern == "triangular" else jnp.ones_like(m)
     curve = pushover(building.laws, given.f_y / given.k, m * phi)
     m_star, Gamma = target.equivalent_system(m, phi)
-    plastic, hardening = curve.idealised(D, m_star, Gamma)
+    systems = plastic, hardening, _ = curve.idealised(D, m_star, Gamma)
     results = {
         "pushover_shear": curve.shear_at(D),
         "pushover_peak_shear": curve.peak_until(D),
@@ -52,9 +52,7 @@ def _pushed(building: Building, given: SimpleNamespace) -> dict[str, Array]:
     }
     if building.spectrum is None:
         return results
-    results |= target.roof_targets(
-        Gamma, plastic, hardening, building.spectrum, given.behaviour, given.a_site, given.wanted
-    )
+    results |= target.roof_targets(Gamma, systems, building.spectrum, given.behaviour, given.a_site, given.wanted)
     reach = jnp.maximum(D, results["target_n2"])
     results |= {
         "target_drift_ratios": curve.drifts_at(results["target_n2"]) / h,

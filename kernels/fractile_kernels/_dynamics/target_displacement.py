@@ -9,6 +9,7 @@ from fractile_kernels._declaration import Caution, Check, Input, Model, Option, 
 from fractile_kernels._dynamics import targets
 from fractile_kernels._dynamics.declarations import DAMPING_REVIEW, MASSES, only
 from fractile_kernels._dynamics.motion import GRAVITY
+from fractile_kernels._dynamics.pushover import Idealised
 from fractile_kernels._dynamics.spectra import (
     LONGEST_PERIOD,
     SPECTRUM,
@@ -28,14 +29,13 @@ def equivalent_system(m: Array, phi: Array) -> tuple[Array, Array]:
 
 def roof_targets(
     Gamma: Array,
-    plastic: Oscillator,
-    hardening: Oscillator,
+    systems: Idealised,
     spectrum: Spectrum,
     behaviour: str | None,
     a_site: Array,
     wanted: Collection[str],
 ) -> dict[str, Array]:
-    """N2 takes the capacity curve as elastic-plastic, and the other methods as bilinear."""
+    plastic, hardening, secant = systems
     results = {
         "target_n2": Gamma * targets.n2(plastic, spectrum),
         "CORNERS_OUT_OF_ORDER": spectrum.disordered,
@@ -44,7 +44,7 @@ def roof_targets(
     if "target_linearisation" in wanted:
         results["target_linearisation"] = Gamma * targets.linearisation(hardening, spectrum)
     if behaviour:
-        results["target_coefficient"] = Gamma * targets.coefficient(hardening, spectrum, a_site, behaviour != "a")
+        results["target_coefficient"] = Gamma * targets.coefficient(secant, spectrum, a_site, behaviour != "a")
     if behaviour and "target_capacity_spectrum" in wanted:
         results["target_capacity_spectrum"] = Gamma * targets.capacity_spectrum(hardening, spectrum, behaviour)
     return results
@@ -77,7 +77,7 @@ def target_displacement(
     shape = Spectrum.chosen(spectrum, a_g, S, T_B, T_C, T_D)
     return (
         results
-        | roof_targets(Gamma, system, system, shape, behaviour, a_site, wanted)
+        | roof_targets(Gamma, Idealised(system, system, system), shape, behaviour, a_site, wanted)
         | {
             "target_n2_infilled": Gamma * targets.n2_infilled(system, shape, mu_s, r_residual),
             "strength_ratio": shape.elastic(system.T) / system.a_y,

@@ -33,6 +33,15 @@ class Definition:
         return f"{self.field}.{self.family}.{part}" if part else self.field
 
 
+class Definitions(dict[str, Definition]):
+    """A list is here by its entries. Asked for by its own name, it is a formula, whatever those are."""
+
+    def __missing__(self, name: str) -> Definition:
+        if (first := self.get(f"{name}[1]")) is None:
+            raise KeyError(name)
+        return Definition(first.field.removesuffix("[1]"), "", "", {})
+
+
 def read_definitions(variables: Mapping[str, Variable], path: str, defined: Container[str]) -> dict[str, Definition]:
     faults, found = Faults(), {}
     with at(path):

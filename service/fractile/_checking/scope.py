@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 from fractile._checking.columns import Columns
-from fractile._checking.definitions import Definition, read_definitions
+from fractile._checking.definitions import Definition, Definitions, read_definitions
 from fractile._checking.expressions import parse
-from fractile._checking.lists import Signature, split
+from fractile._checking.lists import Signature, entries, split
 from fractile._checking.motions import Motions
 from fractile._checking.terms import Cells, Term, Terms, numeric
 from fractile._errors import BadValueError, StudyError, Violation, at, closest, listing, quote, refusal, unknown
@@ -46,7 +46,7 @@ class Scope:
         self.motions = motions
         self._written = {name for group in variables.values() for name in group} | columns.by_name.keys()
         self._written |= posterior.units.keys()
-        self.definitions: dict[str, Definition] = {}
+        self.definitions = Definitions()
         lists: dict[str, tuple[str, int]] = {}
         for path, group in variables.items():
             lists |= {name: (f"{path}.{name}", len(v.list.entries)) for name, v in group.items() if v.HasField("list")}
@@ -54,7 +54,10 @@ class Scope:
                 if name in self.definitions:
                     raise refusal(definition.field, f"{self.definitions[name].field} defines it too; rename one")
                 self.definitions[name] = definition
-        for name, (field, _) in lists.items():
+        for name, (field, count) in lists.items():
+            if posterior.units.keys() & set(entries(name, count)):
+                remedy = f"give each prior a name, and list the names, as in {name}: [{name}1, {name}2]"
+                raise refusal(field, f"the entries of a list cannot be parameters of a calibration; {remedy}")
             if name in self.definitions or name in columns.by_name or name in posterior.units:
                 raise refusal(field, f"{quote(name)} is a list here, and has another definition too; rename one")
         self.inputs = {item.name: item for item in model.inputs} if model else {}

@@ -191,7 +191,8 @@ def test_doubtful_fits_are_named():
     assert judged(usual, [0.1, 1], 1.5) == {"COARSE_LEVELS": True}
     assert judged(usual, fine / 10) == {"NEVER_REACHED": True}
     assert judged(usual, 0.35 * fine) == {"MEDIAN_EXTRAPOLATED": False}
-    assert judged(usual, 0.24 * fine) == {"MEDIAN_EXTRAPOLATED": True}
+    assert judged(usual, 0.24 * fine) == {"MEDIAN_EXTRAPOLATED": True, "WIDE_INTERVAL": True}
+    assert judged([0.51, 0.52, 0.53], fine, INF) == {"COARSE_LEVELS": True}  # all collapse in one step
     assert judged([0.04, *usual], fine) == {"NOT_LOGNORMAL": True}
     assert judged(usual / 5, fine) == {"POWER_LAW_FREQUENT": False}
     short = Tabulated(np.array([0.01, 0.2]), np.array([0.1, 0.003]))

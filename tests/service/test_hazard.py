@@ -65,6 +65,8 @@ def test_published_curves_give_their_map_values(shared, name, intensity, periods
 
 XS, YS = map(list, zip(*POINTS, strict=True))
 PARTS = [{"component": c, "values": {"xs": XS, "ys": ys}} for c, ys in [("Fault", [0.01, 0.001, 0]), ("Total", YS)]]
+NAMED_SITES = openquake(sites=["a1,1,2,0", "b2,3,4,0"], first="custom_site_id,lon,lat,depth")
+NAMED_SITES = NAMED_SITES.replace("a1,1,2,0,1.0", "a1,1,2,0,0.9")  # the first has another curve
 ORDINARY = [
     ("PGA [g],annual rate\n" + rows(), {}),
     ("Site A\nPGA (g)  MAFE\n" + rows("{x}   {rate:.3e}"), {}),
@@ -75,7 +77,7 @@ ORDINARY = [
     (("PGA [g]\tprobability\n" + rows("{x}\t{poe}")).encode("utf-16"), {"investigation_time": "50 years"}),
     ("# PGA\n" + rows(), {"unit": "g", "exceedance": "annual_rate"}),
     (openquake().replace("\n", "\r\r\n"), {}),
-    (openquake(sites=["a1,1,2,0", "b2,3,4,0"], first="custom_site_id,lon,lat,depth"), {"site": 2}),
+    (NAMED_SITES, {"site": 2}),
     (json.dumps({"response": [{"metadata": {"imt": {"value": "PGA"}, "xvals": XS}, "data": [{"yvals": YS}]}]}), {}),
     (json.dumps({"response": {"hazardCurves": [{"imt": {"value": m}, "data": PARTS} for m in ("PGV", "PGA")]}}), {}),
 ]

@@ -15,6 +15,7 @@ from fractile_inference._seismic.runs import Runs
 LEAST_RECORDS, USUAL_RECORDS, LEAST_SAMPLES = 5, 20, 10
 _TOLERATED = 0.01
 _LARGE_FACTOR = 10.0
+_WIDEST = 30.0
 _FREQUENT = 0.02  # a year
 _COUNTED_ELSEWHERE = ("COLLAPSE", "NOT_CONVERGED")
 
@@ -131,18 +132,23 @@ def _about_levels(name: str, crossings: Crossings, median: float, runs: Runs) ->
         )
     # A collapse may lie anywhere in its step. An interpolated crossing is far less uncertain.
     widths = (np.diff(levels, prepend=0) / levels)[crossings.level] * np.where(crossings.bracketed, 1, 0.5)
-    if (coarseness := (widths * (doubtful & (~first | crossings.bracketed))).sum() / known.sum()) > 0.2:
+    coarseness = (widths * (doubtful & (~first | crossings.bracketed))).sum() / known.sum()
+    in_one_step = known.size > 1 and crossings.bracketed.all() and np.ptp(crossings.level) == 0  # shows no scatter
+    if coarseness > 0.2 or in_one_step:
         yield Finding(
             "COARSE_LEVELS",
             f"The levels are far apart where {name} is reached, which blurs its median and dispersion.",
             "Take more levels, or `logarithmic: true`.",
-            unreliable=bool(coarseness > 0.35),
+            unreliable=bool(coarseness > 0.35 or in_one_step),
         )
 
 
 def about_rates(risks: Mapping[str, Risk], hazard: Hazard) -> Iterator[Finding]:
     """`risks` are in rising order."""
     for name, risk in risks.items():
+        if risk.rate.upper > _WIDEST * risk.rate.value:
+            message = f"The rate of {name} may be more than {_WIDEST:g} times its estimate."
+            yield Finding("WIDE_INTERVAL", message, "Use more records, and levels on both sides of its median.", True)
         if risk.extrapolated_share > 0.05:
             yield Finding(
                 "HAZARD_EXTRAPOLATED",

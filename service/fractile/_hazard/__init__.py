@@ -1,4 +1,4 @@
-"""Seismic hazard. `reader` turns a file into curves in the client; `site` checks a message and picks its curve.
+"""Seismic hazard. `reader` turns a file into curves in the client; `site` and `request` check the messages.
 
-Nothing is imported here, since `site` loads JAX and the client must not.
+Nothing is imported here, since those two load JAX and the client must not.
 """

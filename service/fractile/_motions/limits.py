@@ -36,7 +36,7 @@ def check_peak(pga: float, unit: str) -> None:
     """`pga` is in mm/s2, from a record that is stored in `unit`."""
     if pga == 0:
         raise BadValueError("every acceleration is zero; give a record of an earthquake")
-    if pga > MAX_PGA:
+    if not pga <= MAX_PGA:
         raise BadValueError(
             f"read in {unit}, the peak is {pga / GRAVITY:.4g} g, above the limit of {MAX_PGA / GRAVITY:g} g; "
             "check the unit"

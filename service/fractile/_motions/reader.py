@@ -38,7 +38,7 @@ def read_record(path: Path, given: Given, spelling: str = "`{}:`") -> Reading:
     """Raises `StudyError`. `spelling` says how the user writes a setting, for messages."""
     source = printable(path.name or str(path))
     lines = split_lines(source, file_text(path))
-    with at(source):
+    with at(source), np.errstate(all="ignore"):  # what overflows is refused by its peak
         if re.match(r"\s*(<[?!]|<html|%PDF|\{)", lines[0].text, re.IGNORECASE):
             raise BadValueError("this is a document (HTML, XML, JSON or PDF), not a record; download the record itself")
         found = next(filter(None, (read(source, lines, given.channel) for read in networks.READERS)), None)

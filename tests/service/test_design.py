@@ -94,6 +94,11 @@ def test_a_sampled_curve_marks_its_doubtful_points():
     assert "A = 1000 mm2" in next(w.message for w in result.warnings if w.code == "NO_FAILURE_FOUND")
 
 
+def test_bounds_do_not_show_that_a_target_is_out_of_reach():
+    result = fractile.run(tie(method="monte_carlo", max_samples=5000, target_beta=6, between=["8 cm2", "10 cm2"]))
+    assert codes(result)["TARGET_NOT_MET"]
+
+
 def test_two_solutions_and_a_jump_are_reported():
     shape = "where(c > {}, 6, 5 - c**2) - x + 0*y"
     both = fractile.run(plane(shape.format(9), [-2, 2], method="form", target_beta=4))

@@ -121,6 +121,11 @@ def test_auto_is_unreliable_if_nothing_confirms_it():
     assert codes(fractile.run(margin(14, max_samples=20_000, target_cov=0.1)))["NOT_CONFIRMED"]
 
 
+@pytest.mark.parametrize("method", ["form", "importance_sampling"])
+def test_a_failure_nearer_than_the_design_point_is_reported(method):
+    assert codes(fractile.run(study("where(R > 2, -1, 6 - S)", method=method)))["DESIGN_POINT_MISSED"]
+
+
 def test_form_does_not_answer_from_a_point_off_the_limit_state():
     result = fractile.run(study("where(R > 3, -1, 9 - 0*S)", method="form"))
     assert math.isnan(result.reliability.beta)

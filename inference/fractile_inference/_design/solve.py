@@ -53,7 +53,8 @@ def solve(limit: LimitState, target: float, ends: tuple[float, float], request: 
         if not (met := abs(misses[value]) <= max(1.5 * _error(estimate), _TOLERANCE)):
             value = _next(misses, grid, guide, ends)
     known = {x: miss for x, miss in misses.items() if not math.isnan(miss)}
-    if not met and known.keys() >= set(ends) and _bracket(known) is None:
+    blind = any(estimate.is_bound and estimate.beta < target for estimate in estimates.values())
+    if not met and not blind and known.keys() >= set(ends) and _bracket(known) is None:
         raise OutOfReachError(*(estimates[end] for end in ends))
 
     value = min(known, key=lambda x: abs(known[x]), default=ends[0])

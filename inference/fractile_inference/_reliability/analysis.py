@@ -44,6 +44,8 @@ def reliability(limit: LimitState, request: Request, brief: bool = False) -> Ans
         sampled, rough = route.chosen.estimate, approximation("form", search.form)
         checks = [sampler.estimate for sampler in route.checks]
         found = [*findings.from_sampling(sampled, checks, request), *findings.from_flags(limit, sampled)]
+        if sampled.method == "importance_sampling":  # it looks nowhere but at the design points
+            found += findings.from_search(search.form)
         checks += [rough] * math.isfinite(rough.beta)
         estimate, spread = sampled, None
         if limit.uncertain and not brief:

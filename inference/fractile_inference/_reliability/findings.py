@@ -31,7 +31,7 @@ def _says(estimate: Estimate) -> str:
 
 
 def from_search(form: FirstOrder) -> Iterator[Finding]:
-    """For FORM and SORM, whose answers rest on it."""
+    """For the methods whose answers rest on it."""
 
     def extent(cases: np.ndarray) -> str:
         return f" in {cases.sum():,} of {len(cases):,} cases" if len(cases) > 1 else ""

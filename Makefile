@@ -15,6 +15,7 @@ bench: $(VENV)/.installed-test
 	$(BIN)/python benchmarks/sampling.py
 	$(BIN)/python benchmarks/calibration.py
 	$(BIN)/python benchmarks/reliability.py
+	$(BIN)/python benchmarks/dynamics.py
 	$(BIN)/python benchmarks/seismic_risk.py
 
 check: $(VENV)/.installed-dev

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 FRACTILE = [sys.executable, "-m", "fractile"]
-STUDIES = ["nis_beam", "steel_column"]
+STUDIES = ["nis_beam", "steel_column", "nis_calibration", "nis_prediction"]
 
 
 def main() -> None:

@@ -79,7 +79,7 @@ def _extreme(x: NDArray[Any], weibull: bool) -> Family:
 
     # The location integrates out in closed form, which leaves a sum over the scale.
     scales = scale * np.exp(np.linspace(-7 / math.sqrt(n), max(7 / math.sqrt(n), 25 / (n - 1)), 401))
-    sums = np.array([special.logsumexp(z / s) for s in scales])
+    sums = z[-1] / scales + np.log([np.exp((z - z[-1]) / s).sum() for s in scales])
     weights = special.softmax(-(n - 1) * np.log(scales) - n * sums)
 
     def excess(at: float) -> float:

@@ -40,8 +40,8 @@ def to_arviz(result: Result) -> Any:
             raise ImportError("this needs ArviZ; install it with: pip install 'fractile[arviz]'") from None
     shape = found.chains, found.draws
     # A netCDF name cannot hold a slash.
-    names = {name: name.replace("/", "\N{DIVISION SLASH}") for name in table}
-    groups = {
+    names = {name: str(name).replace("/", "\N{DIVISION SLASH}") for name in table}
+    groups: dict[str, Any] = {
         "posterior": {new: table[name].to_numpy().reshape(shape) for name, new in names.items()},
         "sample_stats": {"diverging": np.reshape(found.sample.diverging, shape)},
     }

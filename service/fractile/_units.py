@@ -101,6 +101,7 @@ _KINDS = {
     TIME: _Kind("a time", ("s", "ms"), "s"),
     STRESS: _Kind("a stress", ("MPa", "GPa", "Pa", "kPa"), "MPa"),
     FORCE / LENGTH: _Kind("a force per length", ("N/mm", "kN/mm", "N/m"), "N/mm"),
+    LENGTH / FORCE: _Kind("a flexibility", ("mm/N", "mm/kN"), "mm/kN"),
     FORCE * LENGTH: _Kind("a moment", ("N mm", "kNm", "Nm"), "kNm"),
     FORCE * LENGTH**2: _Kind("a bending stiffness", ("N mm2", "kNm2"), "kNm2"),
     ACCELERATION: _Kind("an acceleration", ("mm/s2", "g", "m/s2"), "g"),

@@ -174,13 +174,13 @@ def test_other_families_and_run_outs_against_quadrature():
     life = stats.weibull_min(a, scale=b)
     terms = [life.logsf(n) if n == 8 else life.logpdf(n) for n in lives]
     terms += [stats.gamma(a, scale=b / 10).logpdf(x) for x in sizes]
-    weights = np.exp(sum(terms) + stats.gamma(3, scale=2).logpdf(b))
+    weights = np.exp(log_weights := sum(terms) + stats.gamma(3, scale=2).logpdf(b))
     for name, grid in (("a", a), ("b", b)):
         mean = np.average(grid, weights=weights)
         assert_matches(
             result.calibration.parameters[name], mean, np.average((grid - mean) ** 2, weights=weights) ** 0.5
         )
-    exact = sum(-math.log(np.average(np.exp(-term), weights=weights)) for term in terms)
+    exact = sum(math.log(weights.sum() / np.exp(log_weights - term).sum()) for term in terms)
     assert result.calibration.loo.elpd == pytest.approx(exact, abs=0.2)
 
 
@@ -238,6 +238,18 @@ def test_misfits_are_named():
     assert not logged.reliable
 
 
+def test_tables_conflict_when_they_differ_and_not_by_chance():
+    rng, variables = np.random.default_rng(3), {"mu": normal(0, 5), "s": lognormal(1, 0.5)}
+
+    def conflict(shift):
+        tables = [{"y": shift * side + rng.normal(size=count)} for side, count in ((0, 8), (1, 6))]
+        blocks = [{"table": table, "column": "y", **normal("mu", "s")} for table in tables]
+        return "TABLES_CONFLICT" in codes(calibrate(variables, *blocks, settings={"chains": 2}))
+
+    assert sum(conflict(0) for _ in range(20)) <= 1
+    assert conflict(5)
+
+
 def test_two_peaks_are_unreliable():
     tests = {"table": {"y": [1.01, 0.98, 1.0, 1.02]}, "column": "y", **normal("a**2", 0.01)}
     result = calibrate({"a": normal(0, 1)}, tests, settings={"chains": 8})
@@ -264,7 +276,6 @@ def test_foschi_across_the_published_screws(shared):
     tests |= {"curve": {"along": "slip", "to_peak": True}, **normal("force", "noise")}
     result = calibrate(variables, tests, model="foschi_connector")
     found, curves = result.calibration.parameters, result.calibration.observations[0]
-    print(result)
     assert result.reliable
     assert (result.calibration.observation_count, len(curves.observed)) == (12, pytest.approx(12 * 16, abs=4))
     assert found["m_K0"].std / found["m_K0"].mean > 0.9 * found["s_K0"].median / 12**0.5

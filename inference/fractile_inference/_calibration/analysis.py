@@ -87,7 +87,8 @@ def calibrate(joint: Joint, request: Request, engine: Engine) -> Answer:
         fits.append(Fit(np.quantile(np.sort(terms.replicate.T), [0.05, 0.5, 0.95], axis=1), checks, not misfits))
         found += [*misfits, *_cautions(block, medians)]
     loo = leave_one_out(by_test) if tests else None
-    found += findings.of_tables(shared, scores[kept], [block.label for block in joint.blocks], np.array(by_block).T)
+    log_prior = -(positions[kept, : len(shared)] ** 2).sum(axis=1) / 2
+    found += findings.of_tables(joint, scores[kept], np.array(by_block).T, log_prior)
     found += [*findings.of_priors(shared, scores), *findings.of_correlations(shared, scores)]
     found += findings.of_loo(loo) if loo else ()
     priors = _priors(joint, plan, data)

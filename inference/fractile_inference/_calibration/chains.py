@@ -53,6 +53,7 @@ class Draws(NamedTuple):
     positions: Any
     diverging: Any
     steps: Any
+    energies: Any
 
 
 class Chains:
@@ -72,7 +73,10 @@ class Chains:
     def tune(self, acceptance: float, earlier: Draws | None) -> Draws:
         """One round, in coordinates fitted to the earlier draws. Returns its second half."""
         if earlier is not None:
-            self._refit(earlier.positions[:, -4 * SEGMENT :])
+            # A chain that is still far down the slope starts anew from another. A second peak of any weight is higher.
+            levels = np.median(earlier.energies[:, -SEGMENT:], axis=1)
+            arrived = np.flatnonzero(levels <= levels.min() + 30 + 2 * earlier.positions.shape[2])
+            self._refit(earlier.positions[np.resize(arrived, len(levels)), -4 * SEGMENT :])
         self._acceptance = acceptance
         self._states = [
             on_host(
@@ -101,13 +105,12 @@ class Chains:
         return Draws(*(array[:, :iterations] for array in join(*parts)))
 
     def _starts(self, count: int) -> NDArray[Any]:
-        """Possible positions from the middle of the prior, or failing that from further out."""
-        reach = np.linspace(1, 4, _TRIES)[:, None]
-        tried = self._rng.uniform(-1, 1, (_TRIES, len(self._frame.shift))) * reach
-        for some in (tried[:count], tried):
-            possible = some[np.isfinite(energies(self._plan, self.data, some, self.engine))]
-            if len(possible) >= count or (len(possible) and some is tried):
-                return np.resize(possible, (count, tried.shape[1]))
+        """For each chain the best of its own few draws from the prior: a vague one has hopeless corners."""
+        tried = self._rng.uniform(-1, 1, (_TRIES, len(self._frame.shift))) * np.linspace(0.5, 3, _TRIES)[:, None]
+        found = np.nan_to_num(energies(self._plan, self.data, tried, self.engine), nan=np.inf, posinf=np.inf)
+        best = [chain + count * found[chain::count].argmin() for chain in range(count)]
+        if possible := [index for index in best if np.isfinite(found[index])]:
+            return tried[np.resize(possible, count)]
         for block in range(len(self._plan.blocks)):
             terms = row_terms(self._plan, self.data, block, tried, self.engine)
             if (never := ~np.isfinite(terms.log_likelihood).any(axis=0)).any():
@@ -182,6 +185,6 @@ def _segment(plan: Plan, constants: tuple[Data, Frame, Array], state: Any) -> tu
 
     def iterate(state: Any, _: None) -> tuple[Any, Draws]:
         state = step(state)
-        return state, Draws(frame.position(state.z), state.diverging, state.num_steps)
+        return state, Draws(frame.position(state.z), state.diverging, state.num_steps, state.potential_energy)
 
     return jax.lax.scan(iterate, state, length=SEGMENT)

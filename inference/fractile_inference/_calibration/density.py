@@ -237,8 +237,9 @@ def block_terms(
         return terms, rho
 
     guesses = Centring(*(array[rows.entries] for array in centring))
+    own = _gather(position, rows.entries) if plan.grouped else jnp.zeros(rows.entries.shape)
     terms: Terms
-    terms, rho = jax.vmap(of_row)(rows, position[rows.entries], guesses, noise)
+    terms, rho = jax.vmap(of_row)(rows, own, guesses, noise)
     if plan.correlation is None:
         return terms
     # A Gaussian copula, autoregressive along each curve, leaves every row's own distribution as it is.
@@ -246,6 +247,25 @@ def block_terms(
     fresh = (terms.score - rho * jnp.roll(terms.score, 1)) / jnp.sqrt(1 - rho**2)
     copula = (terms.score**2 - fresh**2 - jnp.log1p(-(rho**2))) / 2
     return terms._replace(log_likelihood=terms.log_likelihood + copula, score=fresh)
+
+
+@jax.custom_vjp
+def _gather(position: Array, entries: Array) -> Array:
+    """`position[entries]`. Its usual derivative is a scatter, which keeps XLA from compiling a loop whole."""
+    return position[entries]
+
+
+def _scatter(saved: tuple[Array, Array], slopes: Array) -> tuple[Array, None]:
+    position, entries = saved
+
+    def add(total: Array, item: tuple[Array, Array]) -> tuple[Array, None]:
+        entry, slope = item
+        return jax.lax.dynamic_update_index_in_dim(total, total[entry] + slope, entry, 0), None
+
+    return jax.lax.scan(add, jnp.zeros_like(position), (entries.ravel(), slopes.ravel()))[0], None
+
+
+_gather.defvjp(lambda position, entries: (position[entries], (position, entries)), _scatter)
 
 
 def _score(law: Distribution, x: Array) -> Array:
@@ -284,6 +304,9 @@ def potential(plan: Plan, data: Data, position: Array) -> Array:
         alike.setdefault((block, len(rows.observed)), []).append((source, rows))
     energy = (position**2).sum() / 2 + jnp.where(jnp.isfinite(values).all(), 0, jnp.nan)
     for (block, _), members in alike.items():
-        stacked = jax.tree.map(lambda *leaves: jnp.stack(leaves), *members)
-        energy -= jax.vmap(partial(of_block, block))(*stacked).sum()
+        if block.grouped or len(members) == 1:  # in a batch, the derivative of `_gather` is a scatter again
+            energy -= sum(of_block(block, *member) for member in members)
+        else:
+            stacked = jax.tree.map(lambda *leaves: jnp.stack(leaves), *members)
+            energy -= jax.vmap(partial(of_block, block))(*stacked).sum()
     return energy

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fractile_inference._calibration.chains import MAX_STEPS, Draws
+from fractile_inference._calibration.inputs import Joint
 from fractile_inference._calibration.loo import Loo
 from fractile_inference._calibration.mixing import Mixing
 from fractile_inference._problem import Finding
@@ -19,7 +20,7 @@ _PULL = 1.5
 
 
 def _names(names: Sequence[str], which: NDArray[Any]) -> str:
-    picked = [names[i] for i in np.flatnonzero(which)]
+    picked = [names[i] for i in np.flatnonzero(which).tolist()]
     return ", ".join(picked[:12]) + (f" and {len(picked) - 12} more" if len(picked) > 12 else "")
 
 
@@ -92,30 +93,41 @@ def of_correlations(names: Sequence[str], scores: NDArray[Any]) -> Iterator[Find
 
 
 def of_tables(
-    names: Sequence[str], scores: NDArray[Any], labels: Sequence[str], log_likelihoods: NDArray[Any]
+    joint: Joint, scores: NDArray[Any], log_likelihoods: NDArray[Any], log_prior: NDArray[Any]
 ) -> Iterator[Finding]:
-    """Which tables pull a parameter apart. `log_likelihoods` are by draw and table.
+    """Which tables pull a parameter apart. The arrays are by draw; `log_prior` is that of the shared parameters.
 
     The covariance of a parameter with a table's log-likelihood is how far its mean would move per unit of
     weight given to that table. In posterior standard deviations, and for a normal model that is right, the
     standard deviation of that pull is at most 1/2.
     """
+    plain = [index for index, block in enumerate(joint.blocks) if not block.groups]
+    sources, terms = [[joint.blocks[index]] for index in plain], log_likelihoods[:, plain]
+    if grouped := [block for block in joint.blocks if block.groups]:
+        # Their likelihood is known only given the groups' values. But at rest, all pulls add up to nothing.
+        sources.append(grouped)
+        terms = np.column_stack([terms, -log_prior - terms.sum(axis=1)])
+    labels = [" with ".join(block.label for block in source) for source in sources]
+    uses = [[any(name in block.problem.names for block in source) for source in sources] for name in joint.shared]
     with np.errstate(all="ignore"):
         standard = np.nan_to_num((scores - scores.mean(axis=0)) / scores.std(axis=0))
-    centred = log_likelihoods - log_likelihoods.mean(axis=0)
-    pulls = standard.T @ centred / len(scores)
+    centred = terms - terms.mean(axis=0)
+    pulls = standard.T @ centred / len(scores) * uses
     # A skewed posterior adds a pull that is no conflict, and so does the noise of the draws.
     allowance = np.abs((standard**3).mean(axis=0))[:, None] / 2 + 3 * centred.std(axis=0) / np.sqrt(len(scores))
     sure = np.sign(pulls) * np.maximum(np.abs(pulls) - allowance, 0)
     disputes: dict[tuple[int, int], list[str]] = {}
-    for name, pull in zip(names, sure, strict=True):
+    for name, pull in zip(joint.shared, sure, strict=True):
         if max(pull.max(), -pull.min()) > _PULL and min(pull.max(), -pull.min()) > _PULL / 3:
             disputes.setdefault((int(pull.argmax()), int(pull.argmin())), []).append(name)
-    for (up, down), disputed in disputes.items():
+    if disputes:
+        parts = (
+            f"{labels[up]} asks for a higher {', '.join(disputed)}, and {labels[down]} for a lower"
+            for (up, down), disputed in list(disputes.items())[:6]
+        )
         yield Finding(
             "TABLES_CONFLICT",
-            f"The tests conflict: {labels[up]} asks for a higher {', '.join(disputed)}, and {labels[down]} for a "
-            "lower. The posterior is a compromise that is true of neither.",
+            f"The tests conflict: {'; '.join(parts)}. The posterior is a compromise that is true of neither.",
             "The model lacks something that tells them apart. Add a model factor or a discrepancy term to the "
             "table that depends on the model, or calibrate them apart.",
             unreliable=True,

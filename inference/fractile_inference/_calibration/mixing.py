@@ -52,7 +52,8 @@ def _variances(x: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
 
 def _r_hat(x: NDArray[Any]) -> NDArray[Any]:
     within, total = _variances(x)
-    return np.sqrt(total / within)
+    r_hat: NDArray[Any] = np.sqrt(total / within)
+    return r_hat
 
 
 def _ess(x: NDArray[Any]) -> NDArray[Any]:

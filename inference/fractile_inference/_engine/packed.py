@@ -15,11 +15,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from jax.extend.core import subjaxprs
 from numpy.typing import NDArray
 
 from fractile_inference._engine.chunks import device
 from fractile_inference._engine.programs import MAX_PROGRAMS, program
 from fractile_kernels._dynamics.lanes import _as_one_function as as_one_function
+
+_LIBRARY_CALLS = frozenset(["cholesky", "eigh", "lu", "sort", "triangular_solve"])
 
 
 class Layout(NamedTuple):
@@ -58,24 +61,36 @@ def packed_program(
     lock = threading.Lock()
 
     @jax.jit
-    def whole(vector: Array) -> Array:
+    def whole(vector: Array) -> tuple[Array, Array]:
         found = function(structure, *map(Layout.unpack, layouts, jnp.split(vector, ends[:-1])))
         result.append(Layout.of(found))
-        return jnp.concatenate([leaf.ravel().astype(float) for leaf in jax.tree.leaves(found)])
+        packed = jnp.concatenate([leaf.ravel().astype(float) for leaf in jax.tree.leaves(found)])
+        return packed[:1], packed[1:]  # XLA may split a lone result among threads, and then fails
 
     def call(*vectors: NDArray[Any]) -> Any:
         vector, found = np.concatenate(vectors), None
         with lock:  # threads that arrive together would each compile it
+            if not compiled:
+                with jax.enable_x64(True):
+                    if _calls_a_library(whole.trace(vector).jaxpr.jaxpr):
+                        compiled.append(program(whole, effort="less"))
             if not compiled:
                 try:
                     found = (chosen := program(_marked, whole, effort="less"))(vector)
                 except jax.errors.JaxRuntimeError:  # it holds an operation that XLA compiles only on its own
                     found = (chosen := program(whole, effort="less"))(vector)
                 compiled.append(chosen)
-        return result[0].unpack(np.asarray(compiled[0](vector) if found is None else found))
+        return result[0].unpack(np.concatenate(compiled[0](vector) if found is None else found))
 
     return call
 
 
-def _marked(function: Callable[[Array], Array], vector: Array) -> Array:
-    return as_one_function(function(vector)) if device() == "cpu" else function(vector)
+def _calls_a_library(jaxpr: Any) -> bool:
+    """XLA would find out only after compiling the whole call, and then print an error."""
+    names = {equation.primitive.name for equation in jaxpr.eqns}
+    return bool(names & _LIBRARY_CALLS) or any(map(_calls_a_library, subjaxprs(jaxpr)))
+
+
+def _marked(function: Callable[[Array], tuple[Array, Array]], vector: Array) -> tuple[Array, Array]:
+    first, rest = function(vector)
+    return as_one_function(first) if device() == "cpu" else first, rest

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fractile._errors import StudyError, printable, quote, refusal
 from fractile._tables.cells import MAX_FILE_BYTES, Stored, is_missing, place, spans, trim
-from fractile._tables.delimited import _decode
+from fractile._tables.delimited import decode
 from fractile._tables.numerals import decimal_mark, numeral, usage
 from fractile._units import normalise
 
@@ -71,7 +71,7 @@ def file_text(path: Path) -> str:
         return _workbook_text(shown, data)
     for encoding in (None, "latin-1"):  # a station's name in any code page changes no number
         with suppress(StudyError):
-            return re.sub(r"\r{1,3}\n|\r", "\n", _decode(shown, data, encoding, []).lstrip("\ufeff"))
+            return re.sub(r"\r{1,3}\n|\r", "\n", decode(shown, data, encoding, []).lstrip("\ufeff"))
     raise refusal(shown, "this is not a text file; unpack it, or export it as text in UTF-8")
 
 

@@ -29,7 +29,7 @@ _SET_ENCODING = "save the file as UTF-8, or set `encoding:` beside `table:`, suc
 
 def read_text(source: str, data: bytes, encoding: str | None, notes: list[str]) -> tuple[list[Row], str]:
     """The rows, and the separator between their cells."""
-    text = _decode(source, data, encoding, notes).lstrip("\ufeff")
+    text = decode(source, data, encoding, notes).lstrip("\ufeff")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"\s*(<[?!]|<html|<table|%PDF|[\[{]\s*[\[{\"])", text, re.IGNORECASE):
         raise refusal(source, "this is a document (HTML, XML, JSON or PDF), not a table; save it as CSV or xlsx")
@@ -42,7 +42,7 @@ def read_text(source: str, data: bytes, encoding: str | None, notes: list[str]) 
     return gather(source, _lines(source, text, separator)), separator
 
 
-def _decode(source: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(source: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     chosen = encoding or marked or _unmarked_encoding(data)
     if not (encoding or marked or chosen.startswith("utf-16")):

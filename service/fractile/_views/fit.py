@@ -54,7 +54,7 @@ def frame(result: Result) -> "pandas.DataFrame":
 
     fields = FamilyFit.DESCRIPTOR.fields
     rows = [
-        {f.name: getattr(item, f.name) if not f.has_presence or item.HasField(f.name) else None for f in fields}  # type: ignore[arg-type]
+        {f.name: getattr(item, f.name) if not f.has_presence or item.HasField(f.name) else None for f in fields}
         for item in result.fit.families
     ]
     return pandas.DataFrame(rows).set_index("family")

@@ -1,4 +1,4 @@
-# Stiffness from measured periods, and damping from the peaks of a free decay. The readings are made up, for a
+# Stiffness from measured periods and a mode shape, and damping from a free decay. The readings are made up, for a
 # building with 38 and 27 kN/mm and 3 % damping. Periods fix only stiffness over mass, so the masses are taken as known.
 # Any study with `posterior: building` and `k: [k1, k2]` then uses the result.
 title: Stiffness and damping of a building from vibration tests
@@ -19,6 +19,10 @@ calibration:
         period [s]: [0.377, 0.370, 0.374, 0.170, 0.174, 0.171]
       column: period
       lognormal: {median: 'where(number == 1, periods[1], periods[2])', log_std: 0.015}
+    - table:      # two periods alone fit two different buildings; the first mode's shape tells them apart
+        floor_over_roof: [0.62, 0.57, 0.60]
+      column: floor_over_roof
+      normal: {mean: 'mode_shape[1]', std: 0.02}
     - table:
         cycle: [0, 1, 2, 3, 4, 5, 6, 7]
         peak [mm]: [4.05, 3.26, 2.79, 2.22, 1.91, 1.53, 1.31, 1.06]

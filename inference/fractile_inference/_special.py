@@ -8,9 +8,11 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jax.scipy.special import erfc, log_ndtr
+from jax.scipy.special import erfc
 
 LOG_HALF = math.log(0.5)
+_MILLS = [float(math.prod(range(-1, -2 * k, -2))) for k in range(10)]
+"""The asymptotic series of u P(U > u) over the density at u, in powers of 1 / u^2."""
 
 # Numerators and denominators, lowest power first: M. J. Wichura, Algorithm AS 241, The percentage points
 # of the normal distribution, Applied Statistics 37(3), 1988.
@@ -96,10 +98,16 @@ def normal_quantile(log_p: Array, log_q: Array) -> Array:
 
 
 def normal_tails(u: Array) -> tuple[Array, Array]:
-    """log P(U < u) and log P(U > u). `log_ndtr` alone loses the larger one from u = 5 or so."""
+    """log P(U < u) and log P(U > u). JAX's `log_ndtr` loses the larger one from u = 5 or so, and takes longer."""
     lower = u < 0
     size = jnp.where(lower, -u, u)
-    small, large = log_ndtr(-size), jnp.log1p(-erfc(size * math.sqrt(0.5)) / 2)
+    tail = erfc(size * math.sqrt(0.5)) / 2
+    # The series takes over before the square of the tail, which second derivatives divide by, underflows.
+    start = 20 if tail.dtype == np.float64 else 8
+    far = size > start
+    beyond = jnp.where(far, size, start)
+    ratio = polynomial(beyond**-2, _MILLS) / (beyond * math.sqrt(2 * math.pi))
+    small, large = jnp.log(jnp.where(far, ratio, tail)) - jnp.where(far, beyond**2 / 2, 0), jnp.log1p(-tail)
     return jnp.where(lower, small, large), jnp.where(lower, large, small)
 
 

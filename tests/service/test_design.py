@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, owens_t
 
 import fractile
 from fractile._context import Context
@@ -86,6 +86,24 @@ def test_a_sweep_follows_a_change_of_failure_mode():
         assert point.pf == pytest.approx(1 - ndtr(point.value) * ndtr(4), rel=1e-4)
 
 
+def test_a_sweep_follows_a_design_point_that_splits_in_two():
+    """It does so at c = 1/8. The union of the two planes is in closed form, by Owen's T."""
+    for point in fractile.run(plane("4 - x - c*y**2", [0, 4], method="form", points=81)).design.curve[3:]:
+        x = 0.5 / point.value
+        y = math.sqrt((4 - x) / point.value)
+        assert point.pf == pytest.approx(ndtr(-math.hypot(x, y)) + 2 * owens_t(math.hypot(x, y), y / x), rel=2e-3)
+
+
+def test_a_peak_that_form_cannot_see_is_in_reach():
+    """Beta is 3 - c^2."""
+    settings = {"method": "monte_carlo", "target_beta": 2, "target_cov": 0.05, "max_samples": 10**5}
+    result = fractile.run(plane("where(x > 3 - c**2, -1, 1) + 0*y", [-2, 2], **settings))
+    answer = result.design
+    assert abs(abs(answer.value) - 1) < 4 * answer.value_standard_error < 0.1
+    assert answer.larger_is_safer == (answer.value < 0)
+    assert codes(result)["SEVERAL_SOLUTIONS"] is False
+
+
 def test_a_sampled_curve_marks_its_doubtful_points():
     result = fractile.run(tie(method="monte_carlo", target_beta=None, points=3, target_cov=0.05, max_samples=10**5))
     first, _, last = result.design.curve
@@ -94,8 +112,9 @@ def test_a_sampled_curve_marks_its_doubtful_points():
     assert "A = 1000 mm2" in next(w.message for w in result.warnings if w.code == "NO_FAILURE_FOUND")
 
 
-def test_bounds_do_not_show_that_a_target_is_out_of_reach():
-    result = fractile.run(tie(method="monte_carlo", max_samples=5000, target_beta=6, between=["8 cm2", "10 cm2"]))
+@pytest.mark.parametrize(("target", "between"), [(6, ["8 cm2", "10 cm2"]), (-6, ["50 mm2", "80 mm2"])])
+def test_bounds_do_not_show_that_a_target_is_out_of_reach(target, between):
+    result = fractile.run(tie(method="monte_carlo", max_samples=5000, target_beta=target, between=between))
     assert codes(result)["TARGET_NOT_MET"]
 
 

@@ -132,6 +132,29 @@ def test_form_does_not_answer_from_a_point_off_the_limit_state():
     assert codes(result)["NO_DESIGN_POINT"]
 
 
+def test_a_margin_that_is_cut_off_at_zero_fails_there():
+    assert fractile.run(study("max(4 - R, 0)", method="form")).reliability.beta == pytest.approx(4, abs=1e-4)
+
+
+def bent(beta, bend, **settings):
+    """FORM's result, which gives that beta, and the true one."""
+    result = fractile.run(study("b - R - k*S**2", variables={"b": beta, "k": bend}, method="form", **settings))
+    assert result.reliability.beta == pytest.approx(beta, abs=1e-4)
+    return result, -ndtri(stats.norm.expect(lambda s: ndtr(bend * s**2 - beta), epsabs=0))
+
+
+def test_form_is_checked_where_most_samples_fail():
+    result, exact = bent(-2, 20)
+    assert ndtr(-2) > 6 * ndtr(exact)  # though pf is within 2 %
+    assert codes(result)["APPROXIMATION_POOR"]
+
+
+def test_form_does_not_meet_a_target_that_its_check_misses():
+    result, exact = bent(3.9, 0.1, consequence_class="CC2", reference_period=50)
+    assert exact < 3.8
+    assert result.reliability.target.verdict == pb.TARGET_VERDICT_BORDERLINE
+
+
 @pytest.mark.parametrize("method", ["auto", "form"])
 def test_undefined_samples_are_failures(method):
     result = fractile.run(study("3 - S + 0*sqrt(R + 2.5)", method=method))

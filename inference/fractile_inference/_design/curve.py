@@ -14,7 +14,7 @@ from fractile_inference._reliability.first_order import FirstOrder, first_order
 from fractile_inference._reliability.limit_state import Floats, LimitState
 from fractile_inference._reliability.routes import Request, spot_check
 
-_SPOT_CHECKS = 3
+_SPOT_CHECKS, _POSTERIOR_CHECKS = 11, 3
 
 
 class CurvePoint(NamedTuple):
@@ -51,12 +51,13 @@ def curve(limit: LimitState, values: Floats, request: Request) -> Curve:
 
 
 def _approximated(limit: LimitState, values: Floats, request: Request) -> Curve:
-    """Sampling checks the ends and the middle, and each value shares the verdict of the nearest check."""
+    """Sampling checks a few evenly spaced values, and each value shares the verdict of the nearest check."""
     betas, form = approximate(limit, values, curved=request.method == "sorm")
     estimates = [Estimate(request.method, *pair) for pair in zip(ndtr(-betas).tolist(), betas.tolist(), strict=True)]
     found: list[tuple[float | None, Finding]] = [(None, finding) for finding in findings.from_search(form)]
     doubtful: Floats = np.any((~form.settled | form.too_curved).reshape(len(values), -1), axis=1)
-    checked = np.unique(np.linspace(0, len(values) - 1, _SPOT_CHECKS).round().astype(int))
+    count = _POSTERIOR_CHECKS if limit.uncertain else _SPOT_CHECKS
+    checked = np.unique(np.linspace(0, len(values) - 1, count).round().astype(int))
     nearest = checked[np.abs(np.arange(len(values))[:, None] - checked).argmin(axis=1)]
     for place in checked.tolist():
         here = limit.at(value := float(values[place]))

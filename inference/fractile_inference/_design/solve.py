@@ -19,7 +19,9 @@ from fractile_inference._reliability.limit_state import Floats, LimitState
 from fractile_inference._reliability.routes import Request
 
 _SCAN, _SCANNED_DRAWS = 33, 128
-_GUIDED_TRIES, _MOST_TRIES = 3, 30
+_GUIDED_TRIES, _MOST_TRIES = 3, 40
+_INNER = (16, 8, 24, 4, 12, 20, 28)
+"""The places in the scan that are tried before a target is called out of reach."""
 _TOLERANCE = 1e-5
 """On beta, for a method that does not sample."""
 
@@ -41,7 +43,10 @@ def solve(limit: LimitState, target: float, ends: tuple[float, float], request: 
     grid = np.geomspace(*ends, _SCAN) if 0 < 10 * ends[0] < ends[1] else np.linspace(*ends, _SCAN)
     thinned = limit.given(limit.draws[:: math.ceil(len(limit.draws) / _SCANNED_DRAWS)])
     guide = approximate(thinned, grid)[0] - target
+    # Both ends may miss on the same side of a peak or a trough, which FORM need not see.
+    spare = [*ends, *grid[list(_INNER)].tolist()]
     grid, guide = grid[np.isfinite(guide)], guide[np.isfinite(guide)]
+    spare[2:2] = grid[[guide.argmax(), guide.argmin()]].tolist() if len(grid) else []
 
     misses: dict[float, float] = {}
     estimates: dict[float, Estimate] = {}
@@ -49,11 +54,11 @@ def solve(limit: LimitState, target: float, ends: tuple[float, float], request: 
     met = False
     while value is not None and not met and len(misses) < _MOST_TRIES:
         estimate = estimates[value] = reliability(limit.at(value), request, brief=True).estimate
-        misses[value] = math.inf if estimate.is_bound else estimate.beta - target
+        misses[value] = _open_side(estimate) * math.inf if _open_side(estimate) else estimate.beta - target
         if not (met := abs(misses[value]) <= max(1.5 * _error(estimate), _TOLERANCE)):
-            value = _next(misses, grid, guide, ends)
+            value = _next(misses, grid, guide, spare)
     known = {x: miss for x, miss in misses.items() if not math.isnan(miss)}
-    blind = any(estimate.is_bound and estimate.beta < target for estimate in estimates.values())
+    blind = any(_open_side(estimate) * (target - estimate.beta) > 0 for estimate in estimates.values())
     if not met and not blind and known.keys() >= set(ends) and _bracket(known) is None:
         raise OutOfReachError(*(estimates[end] for end in ends))
 
@@ -72,15 +77,22 @@ def solve(limit: LimitState, target: float, ends: tuple[float, float], request: 
             beta = reliability(limit.at(other), request, brief=True).estimate.beta
             slope = (beta - answer.estimate.beta) / (other - value)
         error = math.hypot(_error(answer.estimate), known[value]) / abs(slope) if slope else math.inf
-    if met and len(_crossings(grid, guide - np.interp(value, grid, guide) if len(grid) else guide)) > 1:
-        message = "By FORM, beta crosses the target more than once in the range. The value is one of the crossings."
+    scanned = guide - np.interp(value, grid, guide) if len(grid) else guide
+    tried = np.array([known[x] for x in sorted(known) if abs(known[x]) > max(4 * _error(estimates[x]), _TOLERANCE)])
+    if met and any(np.count_nonzero(np.diff(gaps < 0)) > 1 for gaps in (scanned, tried)):
+        message = "Beta crosses the target more than once in the range. The value is one of the crossings."
         found.append(Finding("SEVERAL_SOLUTIONS", message, "Draw the curve with `points`, and narrow `between`."))
     return Solution(value, error, slope > 0, answer, found)
 
 
+def _open_side(estimate: Estimate) -> int:
+    """1 if beta is only a lower bound, as no sample failed, and -1 if it is an upper one, as all did."""
+    return 1 if estimate.is_bound else -int(estimate.pf == 1 and estimate.cov is not None)
+
+
 def _error(estimate: Estimate) -> float:
     """The standard error of beta."""
-    if not estimate.cov or estimate.is_bound or estimate.pf == 1:
+    if not estimate.cov or _open_side(estimate):
         return 0.0
     return estimate.cov * estimate.pf * math.sqrt(2 * math.pi) * math.exp(ndtri(estimate.pf) ** 2 / 2)
 
@@ -95,8 +107,11 @@ def _bracket(misses: dict[float, float]) -> tuple[float, float] | None:
     return next(((a, b) for a, b in itertools.pairwise(sorted(misses)) if (misses[a] < 0) != (misses[b] < 0)), None)
 
 
-def _next(misses: dict[float, float], grid: Floats, guide: Floats, ends: tuple[float, float]) -> float | None:
-    """By the scan while that is new, then by secants, and by halving if they stray. None if nothing is left."""
+def _next(misses: dict[float, float], grid: Floats, guide: Floats, spare: list[float]) -> float | None:
+    """By the scan while that is new, then by secants, and by halving if they stray. None if nothing is left.
+
+    Until the target is bracketed, it falls back on the `spare` values, which begin with the two ends.
+    """
     known = {x: miss for x, miss in misses.items() if not math.isnan(miss)}
     best = sorted((x for x in known if math.isfinite(known[x])), key=lambda x: abs(known[x]))
     guesses: list[float] = []
@@ -108,9 +123,7 @@ def _next(misses: dict[float, float], grid: Floats, guide: Floats, ends: tuple[f
     if bracket := _bracket(known):
         guesses = [x for x in guesses if bracket[0] < x < bracket[1]] + [sum(bracket) / 2]
     else:
-        # Both ends may miss on the same side of a peak, which the scan would show.
-        peak = [float(grid[np.abs(guide).argmin()])] if len(grid) else []
-        guesses = [x for x in guesses if ends[0] < x < ends[1] and len(misses) < 2 * _GUIDED_TRIES] + [*ends, *peak]
+        guesses = [x for x in guesses if spare[0] < x < spare[1] and len(misses) < 2 * _GUIDED_TRIES] + spare
     return next((x for x in guesses if x not in misses), None)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.special import ndtr
 
 from fractile_inference._problem import Finding
 from fractile_inference._reliability.estimate import Estimate, Method
@@ -27,7 +28,8 @@ def _says(estimate: Estimate) -> str:
     if estimate.is_bound:
         return f"{_name(estimate.method)} finds no failure"
     error = f" (c.o.v. {estimate.cov:.2g})" if estimate.cov else ""
-    return f"{_name(estimate.method)} gives {estimate.pf:.3g}{error}"
+    pf = f"1 - {ndtr(estimate.beta):.3g}" if 0.99 < estimate.pf < 1 else f"{estimate.pf:.3g}"
+    return f"{_name(estimate.method)} gives {pf}{error}"
 
 
 def from_search(form: FirstOrder) -> Iterator[Finding]:
@@ -64,6 +66,10 @@ def from_approximation(
         factor = approximation.pf / sampled.pf if relied_on else 1.0
     else:
         factor = math.exp(abs(math.log(approximation.pf / sampled.pf)) - 3 * sampled.error)
+        # Where most samples fail, beta hangs on the few that do not.
+        safe, doubt = 1 - sampled.pf, 3 * sampled.error * sampled.pf + 9 / sampled.samples
+        claimed = max(float(ndtr(approximation.beta)), 1e-300)
+        factor = max(factor, claimed / (safe + doubt), (safe - doubt) / claimed)
     if factor < _NOTABLE:
         return
     if approximation.beta < 0 < sampled.beta:
@@ -78,7 +84,7 @@ def from_approximation(
     if relied_on:
         yield Finding("APPROXIMATION_POOR", message, "Use method: auto.", unreliable=factor > _GRAVE)
     else:
-        advice = "pf is the sampled value. The importances and derivatives are FORM's, so take them as a guide only."
+        advice = "pf is the sampled value. Design values, importances and derivatives are FORM's: a guide only."
         yield Finding("FORM_DIFFERS", message, advice)
 
 

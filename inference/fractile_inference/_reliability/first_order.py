@@ -18,7 +18,7 @@ from fractile_inference._reliability.search import TOLERANCE, search
 Indices = NDArray[np.intp]
 
 _SEARCHES, _FEWEST_STARTS, _MOST_STARTS = 64, 4, 32
-_ANCHORS = 5
+_ANCHORS = 9
 _SAME_POINT = 0.05
 _PROBES = 8
 _BLOCK_VALUES = 2**21
@@ -130,7 +130,7 @@ class _System:
         return self.sign * values.reshape(-1, _PROBES)
 
     def design_points(self, hints: Floats | None) -> tuple[Points, NDArray[np.bool_]]:
-        """A few anchors are searched from every start, and the cases like each from the points found there."""
+        """A few anchors are searched from every start, and each other case from the points of the two around it."""
         count, cuts = len(self.rows), len(self.cuts)
         starts = self.starts[: np.clip(_SEARCHES // cuts, _FEWEST_STARTS, _MOST_STARTS)]
         if hints is not None:
@@ -140,22 +140,26 @@ class _System:
         points, settled = self._follow(anchors, cut, np.tile(starts, (len(anchors), cuts, 1)))
         if count == len(anchors):
             return points, settled
-        nearest = np.abs(np.arange(count)[:, None] - anchors).argmin(axis=1)
+        # Both, because a new point may have overtaken those of the nearer one.
+        after = np.searchsorted(anchors, np.arange(count)).clip(1)
         known = points.chance > 0
+        starts = np.where(known[..., None], points.u, 0) + self.starts[0]  # a search that starts on a saddle stays
         # A cut set that has no point at an anchor may have one nearby, so it starts afresh.
         lost = np.flatnonzero(~((points.cut[..., None] == np.arange(cuts)) & known[..., None]).any(axis=1).all(axis=0))
-        cut = np.hstack([points.cut, np.tile(lost, (len(anchors), 1))])
-        starts = np.where(known[..., None], points.u, self.starts[0])
-        starts = np.hstack([starts, np.tile(self.starts[0], (len(anchors), len(lost), 1))])
+        cut = np.hstack([points.cut[:-1], points.cut[1:], np.tile(lost, (len(anchors) - 1, 1))])
+        starts = np.hstack([starts[:-1], starts[1:], np.tile(self.starts[0], (len(anchors) - 1, len(lost), 1))])
         block = max(_BLOCK_VALUES // (cut.shape[1] * max(cut.shape[1], self.branches[0].size, starts[0].size)), 1)
         blocks = np.split(np.arange(count), range(block, count, block))
-        parts = [self._follow(cases, cut[nearest[cases]], starts[nearest[cases]], trim=False) for cases in blocks]
+        parts = [self._follow(cases, cut[after[cases] - 1], starts[after[cases] - 1], trim=False) for cases in blocks]
         whole = Points(*map(np.concatenate, zip(*(part for part, _ in parts), strict=True)))
-        return whole, np.concatenate([part for _, part in parts]) & (settled | ~known[:, 0])[nearest]
+        sound = settled | ~known[:, 0]
+        return whole, np.concatenate([part for _, part in parts]) & sound[after - 1] & sound[after]
 
     def _functions(self, rows: Floats, u: Floats, lanes: Indices) -> tuple[Floats, Floats]:
         width = rows.shape[1]
         values, gradients = self.limit.slopes(u.repeat(width, 0), rows[lanes].reshape(len(u) * width, -1))
+        if (zero := values == 0).any():  # a flat zero, as of max(g, 0), is failure throughout and not its edge
+            values = np.where(zero & ~gradients.any(axis=1), -1.0, values)
         return self.sign * values.reshape(-1, width), self.sign * gradients.reshape(len(u), width, -1)
 
     def _follow(

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -100,7 +100,7 @@ class LimitState:
         value = [] if self.swept is None else [self.problem.numbers.constants[self.swept]]
         return np.hstack([self.draws, np.tile(value, (len(self.draws), 1))])
 
-    @property
+    @cached_property
     def flagged(self) -> tuple[int, ...]:
         """The nodes that `sample` watches: the model's cautions, then what can be impossible."""
         output = self.problem.outputs[0]
@@ -116,7 +116,7 @@ class LimitState:
         """With these rows in place of the posterior's."""
         return replace(self, draws=draws)
 
-    @property
+    @cached_property
     def numbers(self) -> Numbers:
         """The correlations and the posterior are applied outside the programs."""
         return self.problem.numbers._replace(mixing=None, draws=None)
@@ -141,7 +141,8 @@ class LimitState:
             rows = rows[np.minimum((ndtr(u[count]) * len(rows)).astype(int), len(rows) - 1)]
         scores = u[:count] if self.mixing is None else self.mixing @ u[:count]
         output = self.problem.outputs[0]
-        compiled = program(programs.values, self.sampled, output.node, self.flagged[:64], len(output.cautions))
+        structure = self.sampled, output.node, self.flagged[:64], len(output.cautions)
+        compiled = program(programs.values, *structure, effort="less")
         self.evaluations.add(BATCH)
         values, flags = compiled(self.numbers, scores, rows)
         return np.asarray(values), np.asarray(flags)
@@ -175,10 +176,13 @@ class LimitState:
 
     def _in_batches(self, function: Any, *arrays: Floats) -> Floats:
         count = len(arrays[0])
-        size = _MANY if count > _MANY // 2 else _FEW
-        compiled = program(function, self.switched.graph, self.switched.root, effort="less")
+        size = _MANY if count > _MANY else _FEW
+        # A time history is slow enough to repay the compiler, however small the batch.
+        brief = size == _FEW and self.problem.effort == "full"
+        compiled = program(function, self.switched.graph, self.switched.root, effort="least" if brief else "less")
         self.evaluations.add(count)
-        filled = [np.concatenate([array, array[-1:].repeat(-count % size, 0)]) for array in arrays]
+        places = np.minimum(np.arange(count + -count % size), count - 1)
+        filled = [array.take(places, 0) for array in arrays]
         parts = [
             compiled(self.numbers, *(array[start : start + size] for array in filled))
             for start in range(0, count, size)

@@ -14,7 +14,7 @@ from fractile_inference._variables.forms import ENDS, distribution
 _NODES, _WEIGHTS = hermegauss(48)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 _STEP = 1e-4
-_BATCH = 2048
+_BATCH = 512
 _RESHAPED = ("lognormal", "weibull", "gamma", "beta")
 """These keep their ends, and change shape. Any other distribution is shifted and stretched."""
 

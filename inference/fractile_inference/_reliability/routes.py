@@ -51,7 +51,8 @@ def confirms(check: Estimate, estimate: Estimate) -> bool:
 def spot_check(limit: LimitState, centres: Floats) -> Sampler:
     """A small sample around the design points, which shows when another method is far off."""
     sampler = importance_sampling(limit, centres)
-    sampler.run(0.1, 8 * BATCH)
+    if sampler.run(0.1, 8 * BATCH).pf > 0.9:  # then it is the safe samples that are few
+        sampler.run(0.1, 8 * BATCH, least=8)
     return sampler
 
 

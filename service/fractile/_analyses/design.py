@@ -186,7 +186,8 @@ def _solve(
     except OutOfReachError as error:
         ends = " and ".join(f"{_beta(e)} at {swept.words(x)}" for e, x in zip(error.args, swept.ends, strict=True))
         raise refusal(
-            "design.between", f"beta is {ends}, so {target:g} is not in reach; move or widen the range"
+            "design.between",
+            f"beta is {ends}, and no value tried between them gave {target:g}; move or widen the range",
         ) from None
     message, answer = result.design, solution.answer
     message.value, message.target_beta, message.larger_is_safer = solution.value, target, solution.rising
@@ -205,7 +206,7 @@ def _solve(
 
 
 def _beta(estimate: Estimate) -> str:
-    return f"{'above ' if estimate.is_bound else 'below ' * (estimate.pf == 1)}{estimate.beta:.2f}"
+    return f"{'above ' if estimate.is_bound else 'below ' * (estimate.pf == 1)}{estimate.beta:z.2f}"
 
 
 def _along(found: Curve, swept: _Range, told: set[Finding]) -> Iterator[Finding]:

@@ -181,6 +181,10 @@ def compare(
     lower, upper = message.beta - 1e-3, message.beta + 1e-3
     if message.HasField("beta_interval"):
         lower, upper = message.beta_interval.lower, message.beta_interval.upper
+    else:  # an approximation cannot overrule a sample that clearly differs from it
+        for sample in (item for item in message.checks if item.pf_cov):
+            if abs(math.log(max(message.pf, 1e-300) / sample.pf)) > 3 * sample.pf_cov:
+                lower, upper = min(lower, sample.beta), max(upper, sample.beta)
     if upper >= beta:
         target.verdict = pb.TARGET_VERDICT_MET if lower > beta else pb.TARGET_VERDICT_BORDERLINE
         return []

@@ -232,3 +232,9 @@ def test_any_tree_or_text_is_a_study_or_a_refusal(tree, text):
 
 def test_a_number_is_the_same_in_a_file_and_in_a_dict():
     assert load_study(parse_study(b"variables: {x: 0.030}", "study")) == load_study({"variables": {"x": 0.03}})
+
+
+@pytest.mark.parametrize(("title", "encoding"), [("Čelični stub", "cp1250"), ("Челични стуб", "cp1251")])
+def test_a_title_in_a_windows_code_page(tmp_path, title, encoding):
+    (tmp_path / "study.yml").write_bytes(f"title: {title}\nevaluation: {{}}".encode(encoding))
+    assert load_study(tmp_path / "study.yml").title == title

@@ -5,7 +5,6 @@ last of two equal keys, and expand aliases without limit. Every YAML scalar stay
 that it is given for decides what it means.
 """
 
-import codecs
 import json
 import re
 from collections.abc import Iterator
@@ -15,12 +14,12 @@ from typing import Any
 import yaml
 
 from fractile._errors import StudyError, printable, quote, refusal, shorten
+from fractile._tables.delimited import guess_encoding
 
 MAX_STUDY_BYTES = 2**20
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TOO_LARGE = f"the study is larger than the limit of {MAX_STUDY_BYTES >> 20} MiB; keep tables in files of their own"
 
@@ -52,14 +51,8 @@ def parse_study(data: bytes, source: str) -> dict[str, Any]:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:4]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # A Windows code page. The guess can misspell a title, but a misspelt unit or name is refused.
-        text = data.decode("windows-1252", "replace")
+    """A wrong guess of a Windows code page can misspell a title, but a misspelt unit or name is refused."""
+    text = data.decode(guess_encoding(data), "replace").lstrip("\ufeff")
     return re.sub("\r\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
 
 

@@ -43,7 +43,7 @@ def read_text(source: str, data: bytes, encoding: str | None, notes: list[str]) 
 
 
 def decode(source: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    marked = _marked_encoding(data)
     chosen = encoding or marked or _unmarked_encoding(data)
     if not (encoding or marked or chosen.startswith("utf-16")):
         _refuse_binary(source, data[:_SAMPLE].decode("latin-1"))
@@ -62,6 +62,14 @@ def decode(source: str, data: bytes, encoding: str | None, notes: list[str]) -> 
     if not encoding and chosen.startswith("windows"):
         notes.append(f"{source}: not UTF-8, so read as {chosen}; if letters look wrong, set `encoding:`")
     return text
+
+
+def guess_encoding(data: bytes) -> str:
+    return _marked_encoding(data) or _unmarked_encoding(data)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
 
 
 def _refuse_binary(source: str, sample: str) -> None:

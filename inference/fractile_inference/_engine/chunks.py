@@ -13,7 +13,7 @@ import jax
 T = TypeVar("T")
 
 MIN_CHUNK = 4096
-_CPU_CHUNK, _CPU_VALUES = 2**17, 2**20  # larger chunks gain nothing, and smaller ones wait on Python
+_CPU_CHUNK, _CPU_VALUES = 2**16, 2**20  # larger chunks fault in fresh pages, and smaller ones wait on Python
 _GPU_CHUNK, _GPU_VALUES = 2**20, 2**25  # a guess: no GPU has been measured
 
 

@@ -125,7 +125,7 @@ def _findings(
     rightly = np.isposinf(result.values) & bool(output.infinite_when)
     if rightly.any():
         message = f"{output.name} is infinite{where(rightly)}: {output.infinite_when}."
-        yield Finding("INFINITE_OUTPUT", message, "Read it as a limit that is never reached.")
+        yield Finding("INFINITE_OUTPUT", message, "Read it as larger than any finite value.")
     if (wrong := ~np.isfinite(result.values) & ~rightly & ~explained).any():
         advice = "Look for a division by zero, or a root or logarithm of a negative number."
         yield Finding("NOT_FINITE", f"{output.name} is not finite{where(wrong)}.", advice, unreliable=True)

@@ -55,8 +55,9 @@ def respond(
     arrays = np.asarray(u, problem.dtype), np.asarray(records, problem.dtype), np.asarray(scales, problem.dtype)
 
     def chunk(start: int) -> Any:
-        runs = order[np.minimum(np.arange(start, start + _CHUNK), len(order) - 1)]
-        return on_host(compiled(problem.numbers, *(array[runs] for array in arrays)))
+        places = np.arange(start, start + _CHUNK)
+        points, indices, factors = (array[order[np.minimum(places, len(order) - 1)]] for array in arrays)
+        return on_host(compiled(problem.numbers, points, indices, factors * (places < len(order))))  # padding is still
 
     back = np.argsort(order)
     values, flags = (np.concatenate(parts)[back] for parts in zip(*engine.map(chunk, len(order), _CHUNK), strict=True))

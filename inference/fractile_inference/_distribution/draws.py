@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from fractile_inference._engine.chunks import MIN_CHUNK, Engine, device
 from fractile_inference._engine.programs import on_host, program
 from fractile_inference._engine.sampling import Sampling, Stream
-from fractile_inference._graph import Graph, Numbers
+from fractile_inference._graph import Graph, Numbers, Shaking
 from fractile_inference._problem import Output, Problem
 
 T = TypeVar("T")
@@ -82,9 +82,12 @@ def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array, count:
     """For the first `count` samples, a block at a time."""
     block = math.gcd(normals.shape[1], _CPU_BLOCK) if device() == "cpu" else normals.shape[1]
 
-    def at(u: Array) -> Any:
+    scales = [node.args[1] for node in graph.nodes if isinstance(node, Shaking)]
+
+    def at(u: Array, is_used: Array) -> Any:
         roots = [*plan.cautions, *(node for output, modes in plan.outputs for node in (output, *modes))]
-        values, possible = graph.evaluate(roots, numbers, u)
+        # What only fills up the last block is not shaken, and so takes no steps.
+        values, possible = graph.evaluate(roots, numbers, u, given=dict.fromkeys(scales, is_used))
         # Bits of one word, because XLA runs a separate loop for each array that it returns.
         flags = [~possible[node] for node in plan.guards] + [values[node] == 1 for node in plan.cautions]
         bits = [flag.astype(jnp.uint32) << (k % _WORD) for k, flag in enumerate(flags)]
@@ -94,13 +97,16 @@ def _outputs(graph: Graph, plan: _Plan, numbers: Numbers, normals: Array, count:
             [reduce(operator.or_, bits[k : k + _WORD]) for k in range(0, len(bits), _WORD)],
         )
 
-    on_block = jax.jit(jax.vmap(at, in_axes=1))  # traced once, for its shapes and for the loop
+    on_block = jax.jit(jax.vmap(at, in_axes=(1, 0)))  # traced once, for its shapes and for the loop
 
     def step(k: Array, arrays: Any) -> Any:
-        parts = on_block(jax.lax.dynamic_slice_in_dim(normals, k * block, block, axis=1))
+        is_used = k * block + jnp.arange(block) < count
+        parts = on_block(jax.lax.dynamic_slice_in_dim(normals, k * block, block, axis=1), is_used)
         return jax.tree.map(lambda a, part: jax.lax.dynamic_update_slice_in_dim(a, part, k * block, 0), arrays, parts)
 
-    shapes = on_block.eval_shape(jax.ShapeDtypeStruct((len(normals), block), normals.dtype))
+    shapes = on_block.eval_shape(
+        jax.ShapeDtypeStruct((len(normals), block), normals.dtype), jax.ShapeDtypeStruct((block,), bool)
+    )
     empty = jax.tree.map(lambda shape: jnp.zeros(normals.shape[1], shape.dtype), shapes)
     return jax.lax.fori_loop(0, (count + block - 1) // block, step, empty)
 

@@ -43,8 +43,8 @@ class Ground(NamedTuple):
             lax.dynamic_index_in_dim(self.accelerations, self.start + i, keepdims=False, allow_negative_indices=False)
             for i in (sample, sample + 1)
         )
-        share: Array = (step - (sample << self.halvings)) / (1 << self.halvings)
-        return (before + share * (after - before)).astype(dtype)
+        share = (step - (sample << self.halvings)) / (1 << self.halvings)
+        return jnp.asarray(before + share * (after - before), dtype)
 
 
 Stepper = Callable[[Any, Ground], Any]
@@ -103,7 +103,9 @@ def march(
 
 def run(stepper: Stepper, width: int, parameters: Any, motion: Motion, halvings: Array) -> Any:
     """`stepper` for one run, whose parameters and results have no lanes. A block has up to `width` of them."""
-    group = jnp.asarray(motion.index, jnp.int32) * (MAX_HALVINGS + 1) + jnp.asarray(halvings, jnp.int32)
+    # A run that is scaled to nothing stays at rest. It takes the last record, which is padding and has no steps.
+    index = jnp.where(motion.scale == 0, len(motion.records.counts) - 1, motion.index)
+    group = index.astype(jnp.int32) * (MAX_HALVINGS + 1) + jnp.asarray(halvings, jnp.int32)
     one_lane = jax.tree.map(lambda x: jnp.asarray(x)[..., None], (parameters, group))
     results = _differentiable(stepper, width)(*one_lane, jax.tree.map(jnp.asarray, motion.records))
     return jax.tree.map(lambda x: x[..., 0], results)

@@ -110,7 +110,8 @@ def pushover(laws: tuple[Law, ...], d_y: Array, forces: Array) -> Curve:
         after = jnp.clip(jnp.searchsorted(highest, jnp.minimum(reached, highest[-1]) * (1 - _TIE)), 1, len(d) - 1)
         rise = V[after] - V[after - 1]
         part = jnp.clip((reached - V[after - 1]) / jnp.where(rise > 0, rise, 1), 0, 1.001)
-        return d[after - 1] + part * (d[after] - d[after - 1]) - (reached - shear) / unloading[after]
+        back: Array = (reached - shear) / unloading[after]
+        return d[after - 1] + part * (d[after] - d[after - 1]) - back
 
     drifts = jnp.where(driven, d[place], jax.vmap(follow, 1, 1)(d, V, highest, unloading))
     roof = lax.scan(lambda furthest, D: (jnp.maximum(furthest, D),) * 2, d[0, 0], drifts.sum(axis=1))[1]

@@ -114,7 +114,8 @@ class Problem:
         fixed = {i: node for i in watched if isinstance(node := self.graph.nodes[i], Constant)}
         found = {i: np.full(len(rows), self.numbers.constants[node.slot]) for i, node in fixed.items()}
         if computed := tuple(sorted(watched - fixed.keys())):
-            compiled, numbers = program(_probe, self.graph, computed, effort=self.effort), self.central
+            effort: Effort = "least" if self.effort == "full" else self.effort  # only a time history runs for long
+            compiled, numbers = program(_probe, self.graph, computed, effort=effort), self.central
 
             def batch(done: NDArray[Any], *arrays: NDArray[Any]) -> Any:
                 if watch:

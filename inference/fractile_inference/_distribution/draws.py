@@ -64,7 +64,7 @@ def evaluator(problem: Problem) -> Callable[[Array | NDArray[Any], int], list[Dr
         tuple(sorted({node for nodes in guards for node in nodes})),
         tuple(sorted({node for output in problem.outputs for _, node in output.cautions})),
     )
-    compiled = program(_outputs, problem.graph, plan, effort=problem.effort)
+    compiled = program(_outputs, problem.graph, plan, effort="less")
 
     def evaluate(normals: Array | NDArray[Any], count: int) -> list[Draws]:
         arrays = on_host(compiled(problem.numbers, normals, np.int32(min(count, normals.shape[1]))))

@@ -14,13 +14,13 @@ Effort = Literal["full", "less", "least"]
 _TUNED = (("xla_cpu_prefer_vector_width", 512),)
 # Fusing a derivative can take XLA a minute, which a small batch never earns back.
 _UNFUSED = (("xla_disable_hlo_passes", "fusion"),)
-# A fifth of the time to compile, for half the speed.
+# The older code generator takes half the time, and vectorises a large kernel where the newer gives up.
 _SOONER = (
     ("xla_cpu_use_fusion_emitters", False),
     ("xla_cpu_parallel_codegen_split_count", 1),
     ("xla_cpu_experimental_ynn_fusion_type", ""),  # nor can a loop that calls this library be compiled whole
 )
-_SOONEST = (*_SOONER, ("xla_backend_optimization_level", 0))
+_SOONEST = (*_SOONER, ("xla_backend_optimization_level", 0))  # a fifth of the time, for half the speed
 _EFFORTS = {"full": _TUNED, "less": _TUNED + _SOONER, "least": _SOONEST}
 
 

@@ -62,7 +62,7 @@ def evaluate_curves(table: Table, per: str, settings: LoadSlip, path: str) -> Ta
         reduced.columns.add(name=key, unit=unit, numbers=[curve.values[key] for curve in curves.values()])
     for key, note in _NOTES.items():
         if names := [name for name, curve in curves.items() if key in curve.notes]:
-            which = "every curve" if len(names) == len(curves) else listing(names[:12]) + ", ..." * (len(names) > 12)
+            which = "every curve" if len(names) == len(curves) else listing(names)
             reduced.notes.append(f"{columns.source}, {which}: {note}")
     return reduced
 
@@ -88,12 +88,16 @@ def _evaluate(slip: NDArray[Any], force: NDArray[Any]) -> _Curve:
     F_max = force[peak]
     notes += ["ended"] * bool(greatest > F_max) + ["rising"] * (not beyond.any() and peak == len(force) - 1)
     F_est = _estimate(force[: peak + 1])
-    if F_est is None or abs(F_max / F_est - 1) > 0.2:
+    looped = F_est is not None and abs(F_max / F_est - 1) <= 0.2
+    if F_est is None or not looped:
         notes.append("monotonic" if F_est is None else "misjudged")
         F_est = F_max
     if not force[0] < 0.4 * min(F_est, F_max):
         raise BadValueError("the record starts above 0.4 of its greatest force; give the whole curve")
     v_01, v_04, v_secant = (_first_slip_at(slip, force, level) for level in (0.1 * F_est, 0.4 * F_est, 0.4 * F_max))
+    if looped:  # the load is held at 0.4 F_est, and its noise peaks at some time during the creep
+        v_03, v_038 = (_first_slip_at(slip, force, share * F_est) for share in (0.3, 0.38))
+        v_04 = min(v_04, v_038 + (v_038 - v_03) / 4)
     if not (v_04 > v_01 and v_secant > 0):
         raise BadValueError("the slip does not grow with the force; check the two columns, and the slip's zero")
     notes += ["offset"] * bool(abs(force[0]) > 0.05 * F_max or abs(slip[0]) > 0.1 * v_secant)

@@ -30,6 +30,11 @@ def test_en_26891(sign):
     assert "unloading" not in notes
 
 
+def test_creep_while_the_load_is_held_is_no_part_of_the_modulus():
+    found, _ = evaluate([*LOOP[:3], (1.1, 4.001), (0.8, 1), (1.15, 4), *LOOP[5:]])
+    assert found["K_ser"] == pytest.approx(0.4 * 10e3 / (4 / 3 * (1.0 - 0.2)), rel=1e-3)
+
+
 def test_a_misjudged_estimate_is_replaced():
     found, notes = evaluate([*LOOP[:5], (6, 14), (9, 8)])
     v_01, v_04 = 0.2 + 0.8 * 0.4 / 3, 1.05 + 4.95 * 1.6 / 10

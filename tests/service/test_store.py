@@ -142,10 +142,10 @@ def test_the_commands(tmp_path):
 
 def test_from_curves_to_a_characteristic_value(tmp_path):
     slip = np.linspace(0, 9, 46)
-    lines = [f"=S{F};{x:.1f};{F * np.sin(np.pi * x / 12):.6f}" for F in (8, 10, 12) for x in slip]
-    (tmp_path / "raw.csv").write_text("\n".join(["Specimen;slip (mm);force (kN)", *lines]).replace(".", ","))
+    lines = [f"=S{F};-2.5;{x:.1f};{F * np.sin(np.pi * x / 12):.6f}" for F in (8, 10, 12) for x in slip]
+    (tmp_path / "raw.csv").write_text("\n".join(["Specimen;T;slip (mm);force (kN)", *lines]).replace(".", ","))
     (tmp_path / "tests.csv").write_text(reduced := command("connector", tmp_path / "raw.csv", "--csv").stdout)
-    assert reduced.splitlines()[1].startswith("'=S8,8000.0,6.0,")
+    assert reduced.splitlines()[1].startswith("'=S8,-2.5,8000.0,6.0,")
     found = json.loads(command("fit", tmp_path / "tests.csv", "--column", "F_max", "--json").stdout)["fit"]
     assert (found["mean"], found["std"], found["unit"]) == (10e3, 2e3, "N")
     raw = {"table": tmp_path / "raw.csv", "per": "specimen", "load_slip": {}, "column": "F_max"}

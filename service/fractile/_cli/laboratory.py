@@ -1,12 +1,16 @@
 """The commands that take a table of tests, and no study."""
 
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fractile._cli.commands import Address, AsJson, compute, show
 from fractile._errors import printable, refusal
+
+if TYPE_CHECKING:
+    from fractile.v1.table_pb2 import Column
 
 TableFile = Annotated[str, typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file.")]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, if the file leaves it open.")]
@@ -16,6 +20,16 @@ Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.")]
 
 def _given(**settings: Any) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value is not None}
+
+
+def _cells(column: "Column", per: str) -> list[Any]:
+    """Numbers with a decimal point, whatever the file had. What may be a name, such as 1.10, stays as it is."""
+    if not (column.numbers and column.texts) or column.name.casefold() == per.casefold():
+        return list(column.texts or column.numbers)
+    return [
+        text if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and float(text) == number else number
+        for text, number in zip(column.texts, column.numbers, strict=True)
+    ]
 
 
 def fit(
@@ -69,7 +83,7 @@ def connector(
     per = per or next((column.name for column in curves.columns if column.name.casefold() == "specimen"), "")
     found = evaluate_curves(curves, per, LoadSlip(slip=slip, force=force, connectors=connectors), "connector")
     if as_csv:
-        frame = pandas.DataFrame({column.name: list(column.texts or column.numbers) for column in found.columns})
+        frame = pandas.DataFrame({column.name: _cells(column, per) for column in found.columns})
         frame.attrs["units"] = {column.name: column.unit for column in found.columns}
         print(to_csv(frame), end="")
         for note in found.notes:

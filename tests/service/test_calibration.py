@@ -8,6 +8,10 @@ import pytest
 from scipy import stats
 
 import fractile
+from fractile._calibration.joint import Builder
+from fractile._store import save
+from fractile._study import load_study
+from fractile.v1.result_pb2 import Result
 from fractile_kernels import get_model
 
 # Posterior means and standard deviations in N and mm, by NUTS and by an independent Metropolis sampler.
@@ -140,6 +144,54 @@ def test_an_update_is_the_joint_fit_of_old_and_new_tests():
     assert result.calibration.observation_count == 60
 
 
+def update(first, second):
+    """Only checked, and not sampled. The saved result is a stand-in: an update takes the study alone."""
+    earlier = {"variables": {"mu": normal(0, 1)}, "calibration": {"observations": [first]}}
+    save("earlier", load_study(earlier), Result(calibration={}))
+    return Builder(load_study({"calibration": {"observations": [second]}}), "earlier")
+
+
+def test_tests_that_an_update_repeats_are_not_counted_in_silence():
+    def tests(values, **columns):
+        return {"table": {"f": values, **columns}, "column": "f"} | normal("mu", 5)
+
+    def warnings(second):
+        built = update(tests(old, name=list("abcdef")), second)
+        return [(finding.code, finding.unreliable) for finding in built.findings]
+
+    old = [101.5, 96.2, 110.3, 104.8, 99.1, 107.7]
+    for repeated in ([*old, 103.0], old[:3], [103.0, *sorted(old)]):
+        assert warnings(tests(repeated)) == [("TESTS_REPEATED", True)]
+    assert not warnings(tests([96.2, 103.0, 110.3]))
+    assert not warnings(tests(old, name=list("ghijkl")))
+    with pytest.raises(fractile.StudyError, match="counted already"):
+        calibrate(VAGUE, *[{"summary": BEECH} | normal("mu", "sigma")] * 2)
+
+
+def test_an_update_keeps_groups_apart_or_says_that_it_does_not():
+    series = {"variables": {"level": normal("mu", 1)}, **normal("level", 1)}
+    summaries = [{"summary": {"n": 5, "mean": mean, "std": 1}} | series for mean in (1, 2)]
+    assert len(update(*summaries).joint.grouped) == 2
+    curve = {"column": "y", "per": "id", "curve": {"along": "x"}} | series
+    first, second = (curve | {"table": {"id": ["a"] * 4, "x": [1, 2, 3, 4], "y": [y] * 4}} for y in (1, 2))
+    built = update(first, second)
+    assert (built.joint.shared, built.joint.grouped) == (["mu", "rho_y"], ["level[a]"])
+    assert [finding.code for finding in built.findings] == ["GROUPS_CONTINUED"]
+    with pytest.raises(fractile.StudyError, match="another prior"):
+        update(first, second | {"variables": {"level": normal("mu", 2)}})
+
+
+def test_an_optional_input_is_not_ignored_in_silence():
+    column = {"E": 206e3, "f": 250, "A": 688, "I": 42.38e4, "W": 14.13e3, "L": 2400, "a1": 1.5, "m": lognormal(1, 0.1)}
+    for variables, columns, output, words in [
+        ({}, {"phi_str": [1]}, "capacity_with_creep", "phi_star is left at its default"),
+        ({"phi_star": 1}, {}, "capacity", "No observation depends on phi_star"),
+    ]:
+        tests = {"table": {"F [kN]": [100], **columns}, "column": "F", **lognormal(f"m * {output}", 0.1)}
+        study = {"model": "rda_column", "variables": column | variables, "calibration": {"observations": [tests]}}
+        assert words in " ".join(finding.message for finding in Builder(load_study(study), "").findings)
+
+
 def test_columns_are_recovered_and_intervals_cover(float64):
     """Parameters drawn from the priors lie in a credible interval at its stated rate. The rig stops at 150 kN."""
     rng, column = np.random.default_rng(5), {"A": 688.0, "I": 42.38e4, "W": 14.13e3, "a1": 1.5}
@@ -225,7 +277,7 @@ def test_a_curve_counts_as_correlated_points_whatever_the_logger_rate():
 def test_misfits_are_named():
     x, rng = np.linspace(0, 1, 60), np.random.default_rng(1)
 
-    def fitted(y):
+    def fitted(y, x=x):
         tests = {"table": {"x": x, "y": y}, "column": "y", **normal("a + b * x", "s")}
         return calibrate({"a": normal(0, 2), "b": normal(0, 2), "s": lognormal(0.2, 1)}, tests)
 
@@ -233,6 +285,8 @@ def test_misfits_are_named():
     assert "change with x" in codes(fitted(3 * x**2 + 0.2 * rng.normal(size=60)))["MODEL_MISFIT"]
     assert "another shape" in codes(fitted(x + 0.1 * rng.lognormal(0, 1.2, 60)))["MODEL_MISFIT"]
     assert "a " in codes(fitted(x + 9 + 0.2 * rng.normal(size=60)))["PRIOR_CONFLICT"]
+    levels = np.repeat([0, 0.5, 1], 20)
+    assert fitted(levels + 0.2 * np.sort(rng.normal(size=(3, 20))).ravel(), levels).calibration.fits
     logged = fitted(x + 0.1 * np.sin(20 * x))
     assert "add `curve:`" in next(w.advice for w in logged.warnings if w.code == "ROWS_NOT_INDEPENDENT")
     assert not logged.reliable
@@ -248,6 +302,17 @@ def test_tables_conflict_when_they_differ_and_not_by_chance():
 
     assert sum(conflict(0) for _ in range(20)) <= 1
     assert conflict(5)
+
+
+def test_a_scatter_that_swells_hides_no_conflict():
+    """Student's t between the tables is above 6 each time, on 8 degrees of freedom: p is below 0.001."""
+    near, far = np.array([-1.2, 0.3, 0.9, -0.4, 1.1, -0.7]), np.array([-1.0, 0.4, 1.1, -0.5])
+    variables = {"mu": normal(0, 5), "s": lognormal(1, 0.5), "t": lognormal(1, 0.5)}
+    for shift in (0, 6, 12, 50):
+        blocks = [{"table": {"y": y}, "column": "y", **normal("mu", s)} for y, s in ((near, "s"), (far + shift, "t"))]
+        result = calibrate(variables, *blocks)
+        assert result.reliable == (not shift)
+        assert ("observations[1] asks for a higher mu" in codes(result).get("TABLES_CONFLICT", "")) == bool(shift)
 
 
 def test_two_peaks_are_unreliable():

@@ -76,6 +76,7 @@ def calibrate(joint: Joint, request: Request, engine: Engine) -> Answer:
     kept = np.arange(0, len(positions), math.ceil(len(positions) / max(10**6 // rows, min(1000, 10**7 // rows))))
     tests = max((block.tests.max() + 1 for block in joint.blocks if block.tests is not None), default=0)
     by_test, by_block, fits = np.zeros((len(kept), tests)), [], []
+    biased = {}
     medians = dict(zip(shared, np.median(sample.values, axis=(0, 1)), strict=False))
     for index, block in enumerate(joint.blocks):
         terms = row_terms(plan, data, index, positions[kept], chains.engine, joint.seed)
@@ -83,12 +84,14 @@ def calibrate(joint: Joint, request: Request, engine: Engine) -> Answer:
         if block.tests is not None:
             np.add.at(by_test.T, block.tests, terms.log_likelihood.T)
         checks = fit_checks.run_checks(block, terms.score)
+        if any(check.name == "bias" for check in fit_checks.failures(checks)):
+            biased[index] = fit_checks.offsets(block, terms.score)
         misfits = list(fit_checks.findings(block, checks))
         fits.append(Fit(np.quantile(np.sort(terms.replicate.T), [0.05, 0.5, 0.95], axis=1), checks, not misfits))
         found += [*misfits, *_cautions(block, medians)]
     loo = leave_one_out(by_test) if tests else None
     log_prior = -(positions[kept, : len(shared)] ** 2).sum(axis=1) / 2
-    found += findings.of_tables(joint, scores[kept], np.array(by_block).T, log_prior)
+    found += findings.of_tables(joint, scores[kept], np.array(by_block).T, log_prior, biased)
     found += [*findings.of_priors(shared, scores), *findings.of_correlations(shared, scores)]
     found += findings.of_loo(loo) if loo else ()
     priors = _priors(joint, plan, data)

@@ -1,6 +1,6 @@
 """What a researcher should know about the sampling, and about what the tests did to the priors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ MISFITS = ("MODEL_MISFIT", "ROWS_NOT_INDEPENDENT", "PRIOR_CONFLICT", "TABLES_CON
 _MAX_DIVERGING = 0.002
 _UNMOVED = 0.9
 _PULL = 1.5
+_BEARS_ON = 0.3  # the correlation of a parameter with a bias that it could mend
 
 
 def _names(names: Sequence[str], which: NDArray[Any]) -> str:
@@ -93,13 +94,20 @@ def of_correlations(names: Sequence[str], scores: NDArray[Any]) -> Iterator[Find
 
 
 def of_tables(
-    joint: Joint, scores: NDArray[Any], log_likelihoods: NDArray[Any], log_prior: NDArray[Any]
+    joint: Joint,
+    scores: NDArray[Any],
+    log_likelihoods: NDArray[Any],
+    log_prior: NDArray[Any],
+    biased: Mapping[int, NDArray[Any]],
 ) -> Iterator[Finding]:
     """Which tables pull a parameter apart. The arrays are by draw; `log_prior` is that of the shared parameters.
 
     The covariance of a parameter with a table's log-likelihood is how far its mean would move per unit of
     weight given to that table. In posterior standard deviations, and for a normal model that is right, the
     standard deviation of that pull is at most 1/2.
+
+    A table whose scatter is free stops pulling once it is far off: the scatter swells instead. `biased` has, by
+    block, the offsets of those that lie to one side of their predictions.
     """
     plain = [index for index, block in enumerate(joint.blocks) if not block.groups]
     sources, terms = [[joint.blocks[index]] for index in plain], log_likelihoods[:, plain]
@@ -116,10 +124,22 @@ def of_tables(
     # A skewed posterior adds a pull that is no conflict, and so does the noise of the draws.
     allowance = np.abs((standard**3).mean(axis=0))[:, None] / 2 + 3 * centred.std(axis=0) / np.sqrt(len(scores))
     sure = np.sign(pulls) * np.maximum(np.abs(pulls) - allowance, 0)
+    asks = np.zeros(pulls.shape)
+    for index, offsets in biased.items():
+        slopes = standard.T @ (offsets - offsets.mean()) / len(scores)
+        asks[:, plain.index(index) if index in plain else -1] = np.where(
+            np.abs(slopes) > _BEARS_ON * offsets.std(), -np.sign(slopes * offsets.mean()), 0
+        )
+    asks *= np.array(uses) & (scores.std(axis=0) < _UNMOVED)[:, None]  # or else it is the prior that holds it
     disputes: dict[tuple[int, int], list[str]] = {}
-    for name, pull in zip(joint.shared, sure, strict=True):
+    for name, pull, ask, users in zip(joint.shared, sure, asks, uses, strict=True):
         if max(pull.max(), -pull.min()) > _PULL and min(pull.max(), -pull.min()) > _PULL / 3:
             disputes.setdefault((int(pull.argmax()), int(pull.argmin())), []).append(name)
+            continue
+        side = ask[asking := int(np.abs(ask).argmax())]
+        if side and (others := np.flatnonzero(users & (ask != side) & (side * pull <= 0))).size:
+            holding = int(others[(side * pull[others]).argmin()])
+            disputes.setdefault((asking, holding) if side > 0 else (holding, asking), []).append(name)
     if disputes:
         parts = (
             f"{labels[up]} asks for a higher {', '.join(disputed)}, and {labels[down]} for a lower"
@@ -127,7 +147,7 @@ def of_tables(
         )
         yield Finding(
             "TABLES_CONFLICT",
-            f"The tests conflict: {'; '.join(parts)}. The posterior is a compromise that is true of neither.",
+            f"The tests conflict: {'; '.join(parts)}. The posterior cannot be true of both.",
             "The model lacks something that tells them apart. Add a model factor or a discrepancy term to the "
             "table that depends on the model, or calibrate them apart.",
             unreliable=True,

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc, erfc, log_ndtr, ndtr
+from scipy.special import chdtrc, erfc, log_ndtr, ndtr, stdtr
 
 from fractile_inference._calibration.inputs import Block
 from fractile_inference._problem import Finding
@@ -19,6 +19,7 @@ from fractile_inference._problem import Finding
 _FALSE_ALARM = 0.02  # at most, for all the checks of a block
 _FEWEST = 8
 _DRAWS = 400
+_LEAST_SPREAD = 0.1  # of the scores: rounded tests may well be equal
 _ALIKE, _ONE_CURVE = 0.3, 0.8  # correlations of neighbouring rows
 
 
@@ -35,8 +36,13 @@ def run_checks(block: Block, scores: NDArray[Any]) -> list[Check]:
     z = np.clip(scores[:: max(len(scores) // _DRAWS, 1)], -37, 37)
     n = block.weights.sum()
     bias, scatter = ndtr(-(z @ block.weights) / math.sqrt(n)).mean(), chdtrc(n, z**2 @ block.weights).mean()
+    p_value = 2 * min(bias, 1 - bias)
+    if n >= 3:  # a free scatter swells to cover any bias, which only Student's test then sees
+        # The median, or else a few draws that side with this table would acquit it.
+        studentised = 2 * stdtr(n - 1, -abs(np.median(offsets(block, z, _LEAST_SPREAD))))
+        p_value = min(2 * p_value, 2 * studentised, 1)
     checks = [
-        Check("bias", 2 * min(bias, 1 - bias), f"they lie {'above' if bias < 0.5 else 'below'} their predictions"),
+        Check("bias", p_value, f"they lie {'above' if bias < 0.5 else 'below'} their predictions"),
         Check(
             "scatter",
             2 * min(scatter, 1 - scatter),
@@ -49,6 +55,15 @@ def run_checks(block: Block, scores: NDArray[Any]) -> list[Check]:
     shape = np.minimum(math.sqrt(3) * erfc(np.sqrt(anderson_darling(log_ndtr(s := np.sort(z)), log_ndtr(-s)))), 1)
     checks.append(Check("shape", shape.mean(), "their distribution has another shape"))
     return [*checks, *_trends(block, z), *_order(block, z)]
+
+
+def offsets(block: Block, scores: NDArray[Any], least_spread: float = 1e-9) -> NDArray[Any]:
+    """For each draw, Student's statistic of the scores."""
+    z, n = np.clip(scores, -37, 37), block.weights.sum()
+    mean = z @ block.weights / n
+    spread = np.sqrt((z - mean[:, None]) ** 2 @ block.weights / max(n - 1, 1))
+    found: NDArray[Any] = mean * math.sqrt(n) / np.maximum(spread, least_spread)
+    return found
 
 
 def anderson_darling(log_p: NDArray[Any], log_q: NDArray[Any]) -> Any:
@@ -69,16 +84,28 @@ def _trends(block: Block, z: NDArray[Any]) -> Iterator[Check]:
 
 
 def _order(block: Block, z: NDArray[Any]) -> Iterator[Check]:
-    steps = np.diff(block.observed)
-    if block.correlation is not None or (not block.covariates and ((steps >= 0).all() or (steps <= 0).all())):
+    if block.correlation is not None or _is_sorted(block):
         return  # a curve has its own correlation, and a sorted list says nothing by its order
     centred = z - z.mean(axis=1, keepdims=True)
     correlation = (centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.maximum((centred**2).sum(axis=1), 1e-300)
     yield Check("order", ndtr(-correlation * math.sqrt(z.shape[1])).mean(), "", correlation.mean())
 
 
+def _is_sorted(block: Block) -> bool:
+    """Whether most rows are repeats of the same test, as at one stress level, listed in the order of their results."""
+    repeats = np.ones(len(block.observed) - 1, bool)
+    for values in (*block.problem.rows.T, *block.groups.values()):
+        repeats &= np.diff(values) == 0
+    steps = np.diff(block.observed)[repeats]
+    return bool(repeats.mean() > 0.5 and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def failures(checks: list[Check]) -> list[Check]:
+    return [check for check in checks if not check.p_value * len(checks) >= _FALSE_ALARM]
+
+
 def findings(block: Block, checks: list[Check]) -> Iterator[Finding]:
-    failed = [check for check in checks if not check.p_value * len(checks) >= _FALSE_ALARM]
+    failed = failures(checks)
     if faults := [f"{check.fault} (p = {check.p_value:.1g})" for check in failed if check.fault]:
         advice = "Look for a wrong unit or an outlier; or try another family, a model factor or a free scatter."
         yield Finding(

@@ -35,8 +35,8 @@ class Observed:
     """The rows that are used. None for a summary."""
     identity: str = ""
     """The same for the same table, whatever its file and its columns are called."""
-    tests: Sequence[Hashable] = ()
-    """For each row, what is the same wherever the same test is observed."""
+    tests: Sequence[tuple[str, int, str]] = ()
+    """For each row, what is the same wherever the same test is observed: its table, column and row or curve."""
     censored: NDArray[Any] | None = None
 
 

@@ -1,6 +1,6 @@
 """The parameters that take a value for each row or group of a table."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from fractile._calibration.data import Observed
 from fractile._checking.scope import Scope
 from fractile._checking.values import Nominal
-from fractile._errors import quote, refusal, shorten
+from fractile._errors import listing, quote, refusal, shorten
 from fractile._rows import groups
 from fractile._units import NONE
 from fractile.v1.calibration_pb2 import Observation
 from fractile_inference._graph import Column, Graph
+from fractile_inference._problem import Finding
 
 MAX_GROUPED = 2000
 
@@ -24,7 +25,19 @@ class Grouped:
     def __init__(self) -> None:
         self.units: dict[str, str] = {}
         """By the name under which each is reported, in order."""
-        self._known: dict[Hashable, tuple[int, str, str, list[float]]] = {}
+        self._known: dict[Hashable, tuple[int, Observed, str, list[float]]] = {}
+        self._earlier = 0
+        self._continued: set[int] = set()
+
+    def begin_update(self) -> None:
+        """The values so far are those of the posterior that is updated."""
+        self._earlier = len(self.units)
+
+    def findings(self) -> Iterator[Finding]:
+        """A new batch of tests often numbers its specimens anew."""
+        if names := [name for entry, name in enumerate(self.units) if entry in self._continued]:
+            message = f"The new tests share {listing(names)} with the earlier ones, as their groups are named alike."
+            yield Finding("GROUPS_CONTINUED", message, "If they are other specimens or series, give them other names.")
 
     def add(
         self, given: Observation, path: str, data: Observed, scope: Scope, graph: Graph, nominal: Nominal
@@ -40,14 +53,16 @@ class Grouped:
                 if (key := (name, owner, label)) not in self._known:
                     shown = f"{name}[{shorten(label)}]"
                     shown = f"{shown}#{len(self.units)}" if shown in self.units else shown
-                    self._known[key] = len(self.units), definition.field, definition.words, values
+                    self._known[key] = len(self.units), data, definition.words, values
                     self.units[shown] = (scope.named[name].dimension or NONE).unit
                     if len(self.units) > MAX_GROUPED:
                         remedy = "group the rows with `per:`, or leave their scatter to the likelihood"
                         raise refusal(definition.field, f"more than the limit of {MAX_GROUPED:,} values; {remedy}")
-                entry, field, words, first = self._known[key]
-                if field != definition.field and (words != definition.words or not np.allclose(values, first, atol=0)):
-                    raise refusal(definition.field, f"{field} has the same groups and another prior; rename one")
+                entry, origin, words, first = self._known[key]
+                if origin is not data and (words != definition.words or not np.allclose(values, first, atol=0)):
+                    raise refusal(definition.field, f"{origin.label} has the same groups and another prior; rename one")
+                if entry < self._earlier:
+                    self._continued.add(entry)
                 entries.append(entry)
             found[node] = np.array(entries)
             _refuse_changes_within_groups(scope, graph, node, found, definition.field)
@@ -61,7 +76,7 @@ def _labels(given: Observation, name: str, path: str, data: Observed) -> tuple[s
     if data.table is None:
         if own:
             raise refusal(field, "applies to a table, not to a summary; remove it")
-        return path, [path.removeprefix("calibration.")] * 2
+        return data.label, [path.removeprefix("calibration.")] * 2
     if per := own or given.per:
         return per.casefold(), groups(data.table, per, field)
     return data.identity, [f"row {data.columns.row_number(row)}" for row in range(data.columns.count)]

@@ -14,6 +14,7 @@ import numpy as np
 
 from fractile._calibration.data import Observed, read_observed
 from fractile._calibration.grouped import Grouped
+from fractile._calibration.repeats import check_repeats, reached
 from fractile._checking.columns import Columns
 from fractile._checking.correlations import members, mixing, read_pairs
 from fractile._checking.definitions import read_definition, read_distribution
@@ -51,10 +52,13 @@ class Builder:
         self._priors: list[Problem] = []
         self._blocks: list[Block] = []
         self._medians: dict[str, float] = {}
+        self._used: set[str] = set()
         for reference, earlier in _history(posterior):
             self._add(earlier, f" of {reference}")
-            self.findings.clear()  # its own result has said them
+            self.findings = [finding for finding in self.findings if finding.unreliable]  # it has said the others
+        self.grouped.begin_update()
         self._add(study, "")
+        self.findings += self.grouped.findings()
         tests, self.digest = self._number_tests()
         blocks = [
             replace(block, tests=np.array([tests[key] for key in data.tests]) if data.tests else None)
@@ -68,12 +72,13 @@ class Builder:
             raise refusal("calibration.observations", f"list from 1 to the limit of {MAX_OBSERVATIONS} observations")
         variables = dict(study.variables)
         for given in observations:
-            if given.HasField("curve") and not given.curve.HasField("correlation"):
+            wanted = given.HasField("curve") and not given.curve.HasField("correlation")
+            if wanted and _correlation_name(given) not in self.units:
                 anything = Parameters(lower=Parameter(value=0), upper=Parameter(value=0.999))
                 variables.setdefault(_correlation_name(given), Variable(uniform=anything))
         prior = self._add_priors(study, variables)
         formulas = {name: variable for name, variable in variables.items() if not prior.definitions[name].family}
-        faults, scopes = Faults(), []
+        faults, scopes, self._used = Faults(), [], set()
         for index, given in enumerate(observations):
             with faults.at(path := f"calibration.observations[{index}]"):
                 data = read_observed(given, path)
@@ -85,7 +90,7 @@ class Builder:
             inputs = {name for scope in scopes for name in scope.inputs}
             for name in (name for name in study.allow_unusual if name not in inputs):
                 raise BadValueError(unknown("model input", name, sorted(inputs)))
-        self.findings += _idle(prior, scopes)
+        self.findings += _idle(prior, scopes, self._used)
 
     def _add_priors(self, study: Study, variables: Mapping[str, Variable]) -> Scope:
         model = find_model(study.model) if study.model else None
@@ -137,7 +142,8 @@ class Builder:
             variable = variable or Variable(expression=_correlation_name(given))
             scope.definitions[_CORRELATION] = read_definition(variable, f"{path}.curve.correlation", self.units)
             correlation = scope.terms.node(scope.term(_CORRELATION))
-        problem = assemble(scope, [output])
+        self._used |= scope.named.keys()  # before the cautions, which use more
+        problem = assemble(scope, [replace(output, cautions=tuple(cautions(scope, output)))])
         nominal = problem.probe()
         findings = [*data.findings, *check_values(scope, problem.graph, nominal, study.allow_unusual)]
         if correlation is not None and not (np.abs(nominal[correlation]) < 1).all():
@@ -149,37 +155,25 @@ class Builder:
             raise refusal(path, f"its likelihood uses no parameter; use one of {listing(self.units)}")
         used = {name: nominal[node] for name, node in problem.names.items() if scope.column(name)}
         block = Block(data.label, problem, data.values, data.weights, None, groups, data.censored, correlation, used)
-        self._refuse_double_counting(block, data, path)
+        for other, earlier in zip(self._blocks, self.observed, strict=True):
+            if problem.names.keys() & other.problem.names.keys() & self.units.keys():
+                findings += check_repeats(data, earlier, path)
         self._blocks.append(block)
         self.observed.append(data)
         self.checked.append(Checked(problem, scope, {}, nominal, []))
         self.findings += [*findings, *scope.terms.findings]
         return scope
 
-    def _refuse_double_counting(self, block: Block, data: Observed, path: str) -> None:
-        """Competing failure modes observe the same test, but only one of them can have been reached."""
-        for other, seen in zip(self._blocks, self.observed, strict=True):
-            if (
-                _reached(data) & _reached(seen)
-                and block.problem.names.keys() & other.problem.names.keys() & self.units.keys()
-            ):
-                remedy = "remove one, or mark with `censored` the rows in which the other mode came first"
-                raise refusal(path, f"the same tests are counted already, as {other.label}; {remedy}")
-
     def _number_tests(self) -> tuple[dict[Hashable, int], str]:
         """In an order that does not depend on that of the observations; and a digest of what was observed."""
         seen: dict[Hashable, set[tuple[float, bool]]] = {}
         for data in self.observed:
-            reached = _reached(data)
+            hits = reached(data)
             for key, value in zip(data.tests, data.values.tolist(), strict=False):
-                seen.setdefault(key, set()).add((value, key in reached))
+                seen.setdefault(key, set()).add((value, key in hits))
         keys = sorted(seen, key=str)
         values = [(sorted({f"{x:.10g}" for x, _ in seen[key]}), any(hit for _, hit in seen[key])) for key in keys]
         return {key: index for index, key in enumerate(keys)}, hashlib.sha256(str(values).encode()).hexdigest()
-
-
-def _reached(data: Observed) -> set[Hashable]:
-    return {key for row, key in enumerate(data.tests) if data.censored is None or not data.censored[row]}
 
 
 def _history(reference: str) -> list[tuple[str, Study]]:
@@ -229,13 +223,11 @@ def _likelihood(scope: Scope, given: Observation, path: str, data: Observed) -> 
         value = show(data.values[bad.argmax()], wanted.unit)
         remedy = "correct it, leave the row out with `where`, or choose another family"
         raise refusal(data.columns.place(int(bad.argmax()), data.column), f"{family} cannot give {value}; {remedy}")
-    output = Output(_OBSERVED, scope.terms.node(term))
-    return replace(output, cautions=tuple(cautions(scope, output)))
+    return Output(_OBSERVED, scope.terms.node(term))
 
 
-def _idle(prior: Scope, scopes: list[Scope]) -> Iterator[Finding]:
+def _idle(prior: Scope, scopes: list[Scope], used: set[str]) -> Iterator[Finding]:
     """Warn of variables that no observation depends on, and refuse one that looks like a slip for a default."""
-    used = {name for scope in scopes for name in scope.named}
     while (
         more := {name for user in used & prior.definitions.keys() for name in prior.definitions[user].mentions()} - used
     ):
@@ -257,7 +249,14 @@ def _idle(prior: Scope, scopes: list[Scope]) -> Iterator[Finding]:
             raise refusal(
                 idle[name].field, f"nothing uses it, and {match} is left at its default; did you mean {quote(match)}?"
             )
-    # A study may well describe the whole member.
+    for scope in scopes:
+        unset = [name for name, item in scope.inputs.items() if item.default is not None and not scope.is_given(name)]
+        for name in sorted(scope.columns.by_name.keys() - scope.named.keys() - scope.inputs.keys()):
+            if (match := closest(name, unset)) and len(match) > 1 and match in scope.fed:
+                message = f"Nothing uses the column {quote(name)}, and {match} is left at its default."
+                yield Finding("UNUSED_COLUMN", message, f"If it is meant as {match}, use `rename:`.")
+    # A study may well describe the whole member. But an optional input is given in order to have an effect.
+    inputs -= {name for scope in scopes for name, item in scope.inputs.items() if item.default is not None}
     if names := [name for name, item in idle.items() if item.family or name not in inputs]:
         advice = "Remove what is not needed. A parameter that no test bears on keeps its prior."
         yield Finding("UNUSED_VARIABLE", f"No observation depends on {listing(names)}.", advice)

@@ -1,6 +1,6 @@
 """The compiled forms of a limit state: its values, gradients and second derivatives, by the normal scores."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from fractile_inference._graph import Constant, Graph, Numbers, Random, Values, 
 _LEAST_GROUP = 3
 
 
-def _evaluate(graph: Graph, roots: Iterable[int], numbers: Numbers, u: Array, row: Array) -> Values:
+def _evaluate(graph: Graph, roots: Sequence[int], numbers: Numbers, u: Array, row: Array) -> Values:
     """Variables of one form are transformed as one array, so that the program does not grow with their number."""
     groups: dict[tuple[str, tuple[str, ...]], list[tuple[int, int, list[int]]]] = {}
     for index in graph.ancestors(roots):
@@ -30,7 +30,12 @@ def _evaluate(graph: Graph, roots: Iterable[int], numbers: Numbers, u: Array, ro
             scores = u[axes[0] : axes[-1] + 1] if run else u[axes]
             found = jax.vmap(partial(_transform, *form))(numbers.constants[places], scores)
             given |= zip(indices.tolist(), jnp.unstack(found), strict=True)
-    return graph.evaluate(roots, numbers, u, row, given=given)
+    # Tracing takes time for each entry that is looked up, whether it is used or not.
+    rest = {index: graph.nodes[index] for index in graph.ancestors(roots) if index not in given}
+    used = {*roots, *(arg for node in rest.values() for arg in node.args)}
+    given |= dict.fromkeys(rest.keys() - used, jnp.zeros(()))
+    needed = max((node.axis + 1 for node in rest.values() if isinstance(node, Random)), default=0)
+    return graph.evaluate(roots, numbers, u[:needed], row, given=given)
 
 
 def _transform(family: str, names: tuple[str, ...], parameters: Array, score: Array) -> Array:

@@ -210,6 +210,48 @@ def test_refusals_name_the_file_and_the_cause(read, text, words):
         read(text, unit="g", dt=0.01)
 
 
+@pytest.mark.parametrize("top", ["123\n0.01\n", "0.01\n123\n", "123 0.01\n", "1940\n123\n0.01\n"])
+def test_a_bare_count_is_not_a_sample(read, top):
+    with pytest.raises(StudyError, match="number of points"):
+        read(top + rows("{a}"), unit="cm/s2", dt=0.01)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,1\n" + rows(),
+        ",0,1\n" + rows("{i},{t:.2f},{a}"),
+        "0,1\n" + "".join(f"{0.01 * i:.2f},{a}\n" for i, a in enumerate(VALUES, 1)),
+    ],
+)
+def test_the_headings_of_pandas_are_not_a_sample(read, text):
+    record = read(text, unit="g")
+    assert (list(record.accelerations), record.dt) == (VALUES, 0.01)
+
+
+def test_a_cosine_keeps_its_first_sample(read):
+    text = "".join(f"{0.01 * i:g},{np.cos(0.2 * i):g}\n" for i in range(50))
+    assert read(text, unit="m/s2").accelerations[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("times", "dt"), [(np.arange(4000) / 256, 1 / 256), (np.cumsum(np.full(8000, 0.005, np.float32)), 0.005)]
+)
+def test_times_with_few_significant_digits(read, times, dt):
+    lines = [f"{t:g} {np.sin(i):g}\n" if dt < 0.005 else f"{t:.9f} {np.sin(i):g}\n" for i, t in enumerate(times)]
+    assert read("".join(lines), unit="m/s2").dt == pytest.approx(dt, rel=1e-4)
+    with pytest.raises(StudyError, match="uneven"):
+        read("".join(lines[:3000] + lines[3001:]), unit="m/s2")
+
+
+def test_what_is_not_corrected_is_noted(read):
+    assert "factor of 2.5" in read("Scale factor = 2.5\n" + rows(), unit="g").notes[0]
+    assert "mean is 1.0" in read("".join(f"{a + 1}\n" for a in VALUES), unit="g", dt=0.01).notes[0]
+    assert (
+        read("fs = 100 Hz\n" + rows("{a}"), unit="g").dt == read("dt (msec): 10\n" + rows("{a}"), unit="g").dt == 0.01
+    )
+
+
 def test_rounded_times_give_the_true_step(read):
     assert read(rows("{t:.3f},{a}", 1 / 256), unit="g").dt == pytest.approx(1 / 256, rel=1e-4)
 

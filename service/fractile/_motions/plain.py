@@ -20,11 +20,11 @@ _COUNT = re.compile(
 )
 _STEP = re.compile(
     r"\b(?:dt|delta[ _]?t|time[ _-]?(?:step|increment|interval)|sampl(?:ing|e)[ _](?:interval|period))"
-    rf"(?:[ _]*[\[(]?(?P<before>ms|s|secs?|seconds)\b[\])]?)?{_IS}(?P<number>{NUMBER}) *(?P<after>ms|milli)?",
+    rf"(?:[ _]*[\[(]?(?P<before>ms|msec|s|secs?|seconds)\b[\])]?)?{_IS}(?P<number>{NUMBER}) *(?P<after>ms|milli)?",
     re.I,
 )
 _RATE = re.compile(
-    rf"\bsampl(?:ing|e)[ _](?:rate|freq\w*)(?:[ _]*[\[(]?hz[\])]?{_IS}|{_IS}(?=\S+ *hz))({NUMBER})", re.I
+    rf"\b(?:fs|sampl(?:ing|e)[ _](?:rate|freq\w*))(?:[ _]*[\[(]?hz[\])]?{_IS}|{_IS}(?=\S+ *hz))({NUMBER})", re.I
 )
 _NUMBERS_FIRST = re.compile(rf"^[\s#]*(\d{{1,15}})[\s,;]+({NUMBER})[\s,;]+npts[\s,;]+dt", re.I)
 # The end rules out `g/10` and `g x 1000`, which must not pass for g.
@@ -43,14 +43,20 @@ _OTHER = {
     "displacement": re.compile(r"\bdis(?:p|pl|place[a-z]*)?(?![a-z])", re.I),
     "a spectrum": re.compile(r"\b(?:spectr[a-z]+|psa)(?![a-z])", re.I),
 }
+_FACTOR = re.compile(rf"\b(?:scal(?:e|ing)(?:[ _]?factor)?|multiplier){_IS}({NUMBER})", re.I)
 _VERTICAL = re.compile(r",\s*(?:up|dwn|down|ud|v|ver|vert|vertical|[a-z]{2}z)\s*(?:\(.*)?$", re.I)
 
 
 def read_plain(source: str, lines: Sequence[Line], channel: int) -> Contents:
     count, dt, start = _labels(lines)
     block = read_block(source, lines, start, touching=count is not None)
+    if count is None:
+        block = _without_numbered_headings(block)
+        _refuse_bare_count(source, block)
     header = [line.text for line in block.header]
     contents = Contents("columns", block.values, dt=dt, notes=block.notes)
+    if factors := [found for found in _FACTOR.findall(" ; ".join(header)) if header_number(found) != 1]:
+        contents.notes.append(f"the header names a factor of {factors[0]}, which was not applied; `scale` applies one")
     contents.vertical = any(map(_VERTICAL.search, header[:2])) and count is not None
     name = ""
     if count is not None and not (len(block.rows) == count and block.widths[0] > 1) and not _has_times(block):
@@ -79,7 +85,8 @@ def _labels(lines: Sequence[Line]) -> tuple[int | None, float | None, int]:
         else:
             count = [int(found) for found in _COUNT.findall(line.text)]
             step = [
-                header_number(found["number"]) / (1000 if found["after"] or found["before"] in ("ms", "MS") else 1)
+                header_number(found["number"])
+                / (1000 if found["after"] or (found["before"] or "").lower().startswith("m") else 1)
                 for found in _STEP.finditer(line.text)
             ]
             step += [1 / rate for found in _RATE.findall(line.text) if (rate := header_number(found))]
@@ -89,6 +96,35 @@ def _labels(lines: Sequence[Line]) -> tuple[int | None, float | None, int]:
     if len(counts) > 1 or (steps and max(steps) > 1.001 * min(steps)):
         raise BadValueError("the header states two different time steps or numbers of points; keep one")
     return min(counts, default=None), min(steps, default=None), start
+
+
+def _without_numbered_headings(block: Block) -> Block:
+    """Columns without names get the headings 0, 1 and so on from pandas, which must not pass for a sample."""
+    width = int(block.widths[0])
+    if len(block.rows) < 10 or block.widths[1] < 2 or (block.values[:width] != np.arange(width)).any():
+        return block
+    second = block.values[width : width + block.widths[1]]
+    jumps = second[-1] % 1 != 0 and abs(second[-1] - (width - 1)) > 0.5
+    if not (len(second) == width + 1 or (len(second) == width and (second[0] == 0 or jumps))):
+        return block
+    note = f"row {block.rows[0]} was taken for headings that number the columns"
+    return Block(block.header, block.rows[1:], block.widths[1:], block.values[width:], [*block.notes, note])
+
+
+def _refuse_bare_count(source: str, block: Block) -> None:
+    """A count above the samples, with or without the time step, would be read as a violent first sample."""
+    if len(block.rows) <= 10:
+        return
+    ends = np.cumsum(block.widths)
+    for above in (1, 2, 3):
+        head, rest = block.values[: ends[above - 1]], block.values[ends[above - 1] :]
+        if len(head) <= 4 and np.isin(head, [len(rest), len(block.rows) - above]).any():
+            if above > 1 and not (block.values % 1).any() and head.max() <= np.abs(rest).max():
+                continue  # it may be a sample, in whole counts
+            raise refusal(
+                place(source, block.rows[int(np.searchsorted(ends, head.argmax(), side="right"))]),
+                "this looks like the number of points; write `NPTS=` before it, and `DT=` before a time step",
+            )
 
 
 def _has_times(block: Block) -> bool:
@@ -145,8 +181,6 @@ def _read_columns(source: str, block: Block, contents: Contents, channel: int) -
     _refuse_other_quantity(source, [*titles, names[chosen]])
     if len(table) > 10 and (np.diff(contents.values) > 0).all() and time is None:
         raise BadValueError("the values only rise, as times do; give accelerations, or times and accelerations")
-    if width == 1 and len(table) > 10 and table[0, 0] == len(table) - 1:
-        raise refusal(place(source, block.rows[0]), "this looks like the number of points; write `NPTS=` before it")
     return names[chosen]
 
 
@@ -155,11 +189,13 @@ def _time_step(source: str, rows: Sequence[int], times: NDArray[np.float64]) -> 
     times = np.clip(times, -1e100, 1e100)
     index = np.arange(len(times)) - (len(times) - 1) / 2
     dt = float(index @ (times - times.mean()) / (index @ index))
-    last_digit = next((10.0**-n for n in range(9) if np.allclose(times, times.round(n), rtol=0, atol=1e-10)), 0.0)
-    allowed = max(0.01 * dt, 0.6 * last_digit if last_digit < 0.4 * dt else 0)
-    if dt > 0 and np.abs(times - times.mean() - dt * index).max() <= allowed:
-        return float(f"{dt:.7g}")
+    decades = 10 ** np.floor(np.log10(np.maximum(np.abs(times), 1e-9)))
+    digits = _last_digit(times), _last_digit(times / decades) * decades.max()  # of fixed decimals, and of `%g`
+    allowed = max([0.01 * dt, *(0.6 * digit for digit in digits if digit < 0.4 * dt)])
     steps = np.diff(times)
+    # Times that were added up in single precision drift, though every step is right.
+    if dt > 0 and (np.abs(times - times.mean() - dt * index).max() <= allowed or np.ptp(steps) < 0.002 * dt):
+        return float(f"{dt:.7g}")
     usual = float(np.median(steps))
     row = int((np.abs(steps - usual) > 0.5 * np.abs(steps - usual).max()).argmax())
     raise refusal(
@@ -167,6 +203,10 @@ def _time_step(source: str, rows: Sequence[int], times: NDArray[np.float64]) -> 
         f"uneven time steps: the time goes from {times[row]:.10g} to {times[row + 1]:.10g} s where the usual step is "
         f"{usual:.6g} s; restore what is missing, or resample the record to equal steps",
     )
+
+
+def _last_digit(values: NDArray[np.float64]) -> float:
+    return next((10.0**-n for n in range(9) if np.allclose(values, values.round(n), rtol=0, atol=1e-10)), 0.0)
 
 
 def _refuse_other_quantity(source: str, header: Sequence[str]) -> None:

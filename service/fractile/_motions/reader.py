@@ -61,6 +61,8 @@ def read_record(path: Path, given: Given, spelling: str = "`{}:`") -> Reading:
         record.notes.append(
             f"the header states a peak of {contents.stated_peak:g} {unit}, but the values reach {peak:g}"
         )
+    if abs(mean := float(contents.values.mean())) > 0.5 * contents.values.std() and len(contents.values) > 100:
+        record.notes.append(f"its mean is {mean:.3g} {unit}, an offset that acts as a steady load unless it is removed")
     if contents.vertical or _VERTICAL_NAME.search(path.name):
         record.notes.append("this is a vertical component, and the models shake horizontally")
     needs = {"unit": not contents.unit, "dt": contents.dt is None, "channel": contents.channels > 1}

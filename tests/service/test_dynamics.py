@@ -81,6 +81,22 @@ def test_sampling_draws_the_record_and_keeps_collapses():
     assert {"COLLAPSE", "INFINITE_OUTPUT", "RECORDS_SAMPLED"} <= codes(result)
 
 
+@pytest.mark.parametrize(
+    ("model", "variables", "output"),
+    [
+        ("sdof", {"T": 2 * np.pi / 10}, "peak_displacement"),
+        ("shear_building", {"m": 100, "k": 1e4}, "peak_roof_displacement"),
+    ],
+)
+def test_a_model_that_cannot_collapse_says_when_it_should_have(model, variables, output):
+    """The peak is 2 a / 100, and a tenth of the height is 100 mm."""
+    study = {"model": model, "variables": variables | {"xi": 0, "h": "1 m"}, "evaluation": {"outputs": [output]}}
+    for a, expected in [(4900, set()), (5100, {"CANNOT_COLLAPSE"})]:
+        result = fractile.run(study | {"ground_motions": sudden(a)})
+        assert values(result, output) == pytest.approx(a / 50, rel=1e-3)
+        assert codes(result) == expected
+
+
 def test_a_random_entry_of_a_list_reaches_a_formula():
     """Two equal masses on a spring, joined by a rigid storey."""
     variables = {"m": [10, 10], "k": [PRIOR, "1e6 kN/mm"]}
@@ -114,6 +130,7 @@ def test_a_random_entry_of_a_list_reaches_a_formula():
         ({"ground_motions": None}, "ground_motions", "missing"),
         ({"model": "rda_column"}, "ground_motions", "takes none"),
         ({"evaluation": {"outputs": ["target_n2"]}}, "evaluation.outputs[0]", "options.spectrum takes"),
+        ({"evaluation": {"outputs": ["collapsed"]}}, "evaluation.outputs[0]", "with P-delta"),
         ({"evaluation": {"outputs": ["history_time"]}}, "evaluation.outputs", "single run"),
         ({"evaluation": {"outputs": ["history_time", "periods"]}}, "evaluation.outputs", "apart"),
         (

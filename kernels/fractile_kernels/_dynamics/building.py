@@ -193,7 +193,12 @@ class Building:
         if "energy" in kept:
             demands["hysteretic_energy"] = run["energy"].sum()
         toppled = self._toppled if "gravity" in self.parts else False
-        results = outcome(run, demands, T[0], dt, toppled=toppled, unstable=(dt > stable) | self.no_such_damping)
+        unstable = (dt > stable) | self.no_such_damping
+        results = outcome(run, demands, T[0], dt, can_collapse=self.can_collapse, toppled=toppled, unstable=unstable)
+        if not self.can_collapse:
+            # The roof's drift is a lower bound that costs nothing where the storeys' are not kept.
+            ratio = results.get("max_drift_ratio", results["peak_roof_displacement"] / h.sum())
+            results["CANNOT_COLLAPSE"] = ratio > given.collapse_drift
         if "series" in kept:
             names = {"roof": "roof_displacement", "shears": "storey_shears", "accelerations": "floor_accelerations"}
             series = {f"history_{names.get(name, name)}": x for name, x in run["series"].items()}

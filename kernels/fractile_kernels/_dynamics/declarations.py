@@ -64,7 +64,7 @@ SUBSTEPS = Option(
 
 COLLAPSES = "the structure collapses"
 RUN_OUTPUTS = (
-    Output("collapsed", "", "1 if the structure collapsed, else 0"),
+    Output("collapsed", "", "1 if the structure collapsed, else 0", only="with P-delta or `peak_oriented` hysteresis"),
     Output("equilibrium_residual", "", "Largest unbalanced force of any step, over the mass times the record's peak"),
     Output("time_step", "s", "The step that was used"),
 )
@@ -77,7 +77,7 @@ def demand(name: str, unit: str, meaning: str, per: str = "") -> Output:
 
 
 def only(condition: str, *outputs: Output) -> tuple[Output, ...]:
-    return tuple(replace(output, only=condition) for output in outputs)
+    return tuple(replace(output, only=", and ".join(filter(None, [condition, output.only]))) for output in outputs)
 
 
 def per_storey(*inputs: Input) -> tuple[Input, ...]:
@@ -91,6 +91,12 @@ def run_cautions(*affects: str) -> tuple[Caution, ...]:
             "COLLAPSE",
             "The structure collapses: a drift ratio passes collapse_drift, or it cannot carry its own weight.",
             "Its demands are given as infinite, so that they exceed every limit.",
+            affects=affects,
+        ),
+        Caution(
+            "CANNOT_COLLAPSE",
+            "A drift ratio passes collapse_drift, but without P-delta or softening this model cannot collapse.",
+            "Do not rely on such drifts: set the option p_delta to included.",
             affects=affects,
         ),
         Caution(

@@ -14,7 +14,7 @@ STEPS_PER_PERIOD = 80
 """With these, the average acceleration method lengthens a period by 0.05 %."""
 FLAGS = frozenset(
     ["collapsed", "equilibrium_residual", "time_step", "COLLAPSE", "NOT_CONVERGED", "RECORD_ENDS_EARLY"]
-) | {"COARSE_STEP", "STEP_TOO_LONG"}
+) | {"COARSE_STEP", "STEP_TOO_LONG", "CANNOT_COLLAPSE"}
 
 
 def outcome(
@@ -24,19 +24,22 @@ def outcome(
     dt: Array,
     *,
     exact: bool = False,
+    can_collapse: bool = False,
     toppled: Array | bool = False,
     unstable: Array | bool = False,
 ) -> dict[str, Array]:
     """The demands, infinite after a collapse and NaN after a failure, with the `FLAGS`.
 
     `toppled` is a structure that cannot stand at all, and `unstable` an integration that cannot.
+    A model that cannot collapse has no `collapsed`: its zeros would be read as a probability of collapse.
     """
     failed = (~(run["residual"] <= FAILED_RESIDUAL) | unstable) & ~jnp.asarray(toppled)
     collapsed = ((run["standing"] == 0) | toppled) & ~failed
     u, v = run["end"]
     results = {name: jnp.where(failed, jnp.nan, jnp.where(collapsed, jnp.inf, x)) for name, x in demands.items()}
+    if can_collapse:
+        results["collapsed"] = jnp.where(failed, jnp.nan, collapsed.astype(u.dtype))
     return results | {
-        "collapsed": jnp.where(failed, jnp.nan, collapsed.astype(u.dtype)),
         "equilibrium_residual": jnp.where(toppled, 0, run["residual"]),
         "time_step": dt,
         "COLLAPSE": collapsed,

@@ -49,6 +49,7 @@ def sdof(
 ) -> dict[str, Array]:
     omega, dt, one = 2 * pi / T, motion.dt(T.dtype), jnp.ones(1, T.dtype)
     heavy = p_delta == "included"
+    can_collapse = heavy or (hysteresis == "peak_oriented" and a_y is not None)
     kept = {_KEPT[name] for name in wanted & _KEPT.keys()}
 
     def halvings(per_period: int) -> Array:
@@ -60,8 +61,8 @@ def sdof(
         shape = (x * one for x in (b, n_wen, mu_cap, b_soft, r_residual))
         laws: tuple[Law, ...] = (yielding(hysteresis, omega**2 * one, None if a_y is None else a_y * one, *shape),)
         laws += (Elastic(-GRAVITY / h * one),) if heavy else ()
-        can_collapse = heavy or hysteresis == "peak_oriented"
-        system = System(one, laws, None, None, collapse_drift * h * one if can_collapse else None)
+        limit = collapse_drift * h * one if heavy or hysteresis == "peak_oriented" else None
+        system = System(one, laws, None, None, limit)
         viscosity, newmark = Viscosity(2 * xi * omega, 0 * omega), Integrator(one[0] / 4, one[0] / 2)
         return history(system, viscosity, newmark, motion, halvings(STEPS_PER_PERIOD), False, kept)
 
@@ -78,7 +79,10 @@ def sdof(
         demands["ductility"] = omega**2 * run["roof"] / a_y
     demands |= {name: jnp.abs(run[key][0]) for name, key in _KEPT.items() if key in kept - {"series"}}
     step = dt / (1 << halvings(oscillator.READINGS_PER_PERIOD if exact else STEPS_PER_PERIOD))
-    results = outcome(run, demands, T, step, exact=exact, toppled=omega**2 * h <= GRAVITY if heavy else False)
+    toppled = omega**2 * h <= GRAVITY if heavy else False
+    results = outcome(run, demands, T, step, exact=exact, can_collapse=can_collapse, toppled=toppled)
+    if not can_collapse:
+        results["CANNOT_COLLAPSE"] = results["peak_displacement"] > collapse_drift * h
     if "series" in kept:
         series = run["series"]
         seen = {"displacement": series["roof"], "force": series["shears"], "acceleration": series["accelerations"]}

@@ -5,11 +5,15 @@ import pytest
 from scipy import signal, stats
 
 import fractile
+from fractile._checking.problem import named_outputs, open_scope
+from fractile._context import Context
+from fractile._study import load_study
 
 FIVE = {"m": ["45.359 t"] * 5, "k": "5.5235 kN/mm", "f_y": "150 kN", "b": 0.03, "h": "3 m"}
 PRIOR = {"lognormal": {"median": "5 kN/mm", "log_std": 0.2}}
 LIKELIHOOD = {"lognormal": {"median": "periods[1]", "log_std": 0.02}}
 PERIODS = {"observations": [{"table": {"period [s]": [2.0, 2.1]}, "column": "period"} | LIKELIHOOD]}
+TWO_STOREY_PERIOD = 2 * np.pi / np.roots([70.9 * 38.2, -70.9 * 27e3 - 38.2 * 65e3, 38e3 * 27e3]).min() ** 0.5
 SYNTHETIC = {"synthetic": {"count": 2, "duration": "5 s", "pga": "0.3 g"}}
 
 
@@ -147,3 +151,35 @@ def test_refusals(change, field, words):
         fractile.run({key: value for key, value in study.items() if value is not None})
     assert raised.value.violations[0].field == field
     assert words in raised.value.violations[0].description
+
+
+@pytest.mark.parametrize(
+    ("name", "variables", "keys", "output", "expected"),
+    [
+        # A separate calculation for the frame with these braces, which leaves out P-delta.
+        ("braced_frame", {"overstrength": 1, "xi": 0.02}, {"options": {"bays": 4}}, "periods[1]", 0.3221),
+        # The smaller root of det(K - w^2 M) = 0 for the building that the readings were made up for.
+        (
+            "building_calibration",
+            {"k1": 38e3, "k2": 27e3, "xi": None, "first_peak": None},
+            {},
+            "periods[1]",
+            TWO_STOREY_PERIOD,
+        ),
+    ],
+)
+def test_the_examples_describe_their_buildings(shipped, name, variables, keys, output, expected):
+    keys = keys | {"distribution": None, "calibration": None, "evaluation": {"outputs": [output]}}
+    study = shipped(name, variables, **keys)
+    assert values(fractile.run(study), output) == pytest.approx(expected, rel=5e-4)
+
+
+@pytest.mark.parametrize("name", ["braced_frame", "pushover", "response_spectrum"])
+def test_the_examples_have_all_that_their_outputs_need(shipped, name):
+    """Running them whole would take half a minute of compiling."""
+    tree = shipped(name, {"T": 1} if name == "response_spectrum" else {})
+    kind = "distribution" if "distribution" in tree else "evaluation"
+    study = load_study(tree)
+    scope = open_scope(study, Context())
+    outputs = {entry.partition("[")[0] for entry in named_outputs(scope, getattr(study, kind).outputs, kind)}
+    assert outputs == set(tree[kind]["outputs"])

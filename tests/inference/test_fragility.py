@@ -107,11 +107,11 @@ def test_fits_do_not_depend_on_the_unit_or_the_order(seed, samples, records, fac
         ("stripes", 10, (0.35, 0.15, 0.1), 0),
     ],
 )
-def test_intervals_cover_the_true_rate(method, samples, scatter, last_level):
+def test_intervals_cover_the_true_rate_and_dispersion(method, samples, scatter, last_level):
     """The scatter is that of the records, of the structures and of their pairs."""
     rng, trials, levels = np.random.default_rng(3), 150, np.array([0.2, 0.3, 0.4, 0.55, 0.75])
     truth = (0.25 / 0.4) ** 3 / 475 * np.exp(4.5 * np.square(scatter).sum())
-    rates = []
+    rates, dispersions = [], []
     for _ in range(trials):
         parts = zip(scatter, [22, (samples, 1), (samples, 22)], strict=True)
         capacities = 0.4 * np.exp(sum(rng.normal(0, size, shape) for size, shape in parts))
@@ -120,6 +120,9 @@ def test_intervals_cover_the_true_rate(method, samples, scatter, last_level):
         else:
             fit = fit_stripes(levels, capacities[..., None] <= levels, np.ones((22, 5), bool))
         rates.append(fit.estimate(CODE_MAP.annual_rate))
+        dispersions.append(fit.estimate(dispersion))
+    _, least, greatest = np.array(dispersions).T / np.linalg.norm(scatter)
+    assert ((least < 1) & (greatest > 1)).mean() > 0.95 - 3 * np.sqrt(0.05 * 0.95 / trials)
     value, lower, upper = np.log(rates).T
     for missed in (upper < np.log(truth), lower > np.log(truth)):
         assert missed.mean() < 0.025 + 3 * np.sqrt(0.025 * 0.975 / trials)

@@ -161,7 +161,7 @@ def test_refusals(change, field, words):
         # The smaller root of det(K - w^2 M) = 0 for the building that the readings were made up for.
         (
             "building_calibration",
-            {"k1": 38e3, "k2": 27e3, "xi": None, "first_peak": None},
+            {"k1": "38 kN/mm", "k2": "27 kN/mm", "xi": None, "first_peak": None},
             {},
             "periods[1]",
             TWO_STOREY_PERIOD,

@@ -27,6 +27,16 @@ def float64():
 
 
 @pytest.fixture
+def unoptimised():
+    """For tests that compile many programs, and run each on a few points."""
+    import jax
+
+    jax.config.update("jax_disable_most_optimizations", True)
+    yield
+    jax.config.update("jax_disable_most_optimizations", False)
+
+
+@pytest.fixture
 def shared():
     if not SHARED.is_dir():
         pytest.skip("the reference data folder ../shared is absent")

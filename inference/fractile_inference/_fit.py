@@ -109,6 +109,9 @@ def findings(values: NDArray[Any], families: list[Family]) -> Iterator[Finding]:
             if family.predictive > best.predictive:
                 message = f"The tests reject the {family.family} family, whose 5 % value is above the best family's."
                 yield Finding("FAMILY_ON_UNSAFE_SIDE", message, "Do not rely on the standards' values for that family.")
+    if values.min() > 0 and (negative := [family.family for family in families if family.predictive <= 0]):
+        message = f"Every test is positive, but the scatter puts the 5 % value of {' and '.join(negative)} below zero."
+        yield Finding("NEGATIVE_FRACTILE", message, "Take the lognormal or the Weibull family, or add tests.")
     if best.weight < 0.9 and len(values) < 40:
         message = f"{len(values)} tests cannot tell the families apart."
         yield Finding("FAMILY_UNDECIDED", message, "Choose one from experience; for strengths it is usually lognormal.")

@@ -10,7 +10,7 @@ from fractile_inference._graph import marginal
 from fractile_inference._special import normal_quantile, normal_tails, quick_log, quick_sin
 from fractile_inference._variables.forms import FORMS
 
-pytestmark = pytest.mark.usefixtures("float64")
+pytestmark = pytest.mark.usefixtures("float64", "unoptimised")
 
 U = np.linspace(-8, 8, 67)
 ENDS = {"lower": 2.0, "upper": 7.0}

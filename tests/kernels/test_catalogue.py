@@ -11,7 +11,7 @@ import pytest
 from fractile_inference._engine.programs import _accepted
 from fractile_kernels import get_model, model_names
 
-pytestmark = pytest.mark.usefixtures("float64")
+pytestmark = pytest.mark.usefixtures("float64", "unoptimised")
 
 QUICKLY = _accepted((("xla_cpu_use_fusion_emitters", False),)) | _accepted((("xla_backend_optimization_level", 0),))
 MODELS = [get_model(name) for name in model_names()]

@@ -5,7 +5,7 @@ from scipy.linalg import solve_banded
 
 from fractile_kernels import get_model
 
-pytestmark = pytest.mark.usefixtures("float64")
+pytestmark = pytest.mark.usefixtures("float64", "unoptimised")
 
 beam = get_model("tcc_beam")
 NIS = {

@@ -107,7 +107,7 @@ def test_diagnostics_and_scores_agree_with_arviz(nis_posterior):
         loo = arviz.loo(data, pointwise=True, reff=1.0)
     pointwise = loo.loo_i if hasattr(loo, "loo_i") else loo.elpd_i
     np.testing.assert_allclose(found.loo.pointwise, pointwise, atol=0.01)
-    np.testing.assert_allclose(found.loo.pareto_k, loo.pareto_k, atol=0.02)
+    np.testing.assert_allclose(found.loo.pareto_k, loo.pareto_k, atol=0.05)  # releases round the tail differently
 
 
 BEECH = {"n": 30, "mean": "108.4 MPa", "std": "5.06 MPa"}
@@ -405,3 +405,14 @@ def test_an_interrupted_calibration_saves_nothing():
     with pytest.raises(KeyboardInterrupt):
         fractile.run(study | {"save_as": "cut"}, progress=interrupt)
     assert fractile.Store().results() == before
+
+
+def test_tests_that_are_all_censored_are_flagged():
+    def flagged(*conditions):
+        observations = [TESTS | {"censored": condition} for condition in conditions]
+        study = {"variables": {"m": lognormal("40 MPa", 0.2)}, "calibration": {"observations": observations}}
+        return any(item.code == "ALL_CENSORED" and item.unreliable for item in Builder(load_study(study), "").findings)
+
+    assert flagged('lot != "c"')
+    assert not flagged('lot != "a"')
+    assert not flagged("x > 0", "x < 0")  # a failure mode that never came first

@@ -74,10 +74,13 @@ def test_models():
 
 
 def test_a_terminal_sees_progress_and_ctrl_c_stops_the_work(study):
-    study.write_text(study.read_text(encoding="utf-8").replace("1000000", "4e9"), encoding="utf-8")
+    study.write_text(study.read_text(encoding="utf-8").replace("1000000", "1e9"), encoding="utf-8")
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
-    with subprocess.Popen([*FRACTILE, "run", study], stdout=subprocess.PIPE, stderr=theirs, env=environment) as process:
+    # Tests that run in the background would pass on an ignored SIGINT.
+    start = "import signal; signal.signal(2, signal.default_int_handler); from fractile._cli import main; main()"
+    command = [sys.executable, "-c", start, "run", study]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, env=environment) as process:
         os.close(theirs)
         seen = b""
         while b"%" not in seen:

@@ -82,3 +82,8 @@ def test_a_zero_is_named_and_too_few_tests_are_refused():
     for values in ([3, 4], [3, 3, 3]):
         with pytest.raises(fractile.StudyError, match="three tests or more"):
             fit(values)
+
+
+def test_a_negative_value_from_positive_tests_is_remarked():
+    """The Niš notches: 147.4 - 3.37 * 80.3 is negative."""
+    assert "NEGATIVE_FRACTILE" in [warning.code for warning in fit([61.64, 159.93, 220.77])[1].warnings]

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from fractile_inference._engine.chunks import device
 from fractile_inference._engine.programs import MAX_PROGRAMS, program
-from fractile_kernels._dynamics.lanes import _as_one_function as as_one_function
+from fractile_kernels._dynamics.lanes import as_one_function
 
 _LIBRARY_CALLS = frozenset(["cholesky", "eigh", "lu", "sort", "triangular_solve"])
 

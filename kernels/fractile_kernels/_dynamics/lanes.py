@@ -167,7 +167,7 @@ def _in_blocks(stepper: Any, width: int, parameters: Any, groups: Array, records
         index, halvings = jnp.divmod(groups[lanes[0]], MAX_HALVINGS + 1)
         counters = jnp.stack([records.starts[index], records.counts[index], halvings, done, alike.sum(dtype=jnp.int32)])
         done, new = block(*lax.optimization_barrier((table[:, lanes], records.accelerations, counters)))
-        return done, results.at[:, lanes].set(_as_one_function(new))
+        return done, results.at[:, lanes].set(as_one_function(new))
 
     return unpack_results(lax.while_loop(lambda carry: carry[0] < total, next_block, (jnp.int32(0), empty))[1])
 
@@ -185,7 +185,7 @@ def _packed(tree: Any) -> tuple[Array, Callable[[Array], Any]]:
     return jnp.concatenate([leaf.reshape(-1, leaf.shape[-1]) for leaf in leaves]), unpack
 
 
-def _as_one_function(result: Array) -> Array:
+def as_one_function(result: Array) -> Array:
     """Have XLA's CPU backend compile the call behind `result` whole, not dispatch each operation of each step.
 
     XLA marks small loops so itself; the flag that widens its choice can only be set for the whole process.

@@ -41,6 +41,7 @@ def run(study: Study, result: Result, context: Context) -> list[Finding]:
         raise refusal("evaluation.measured", f"tests are compared under one record, not {len(records)}; give one")
     if request.HasField("table"):
         result.evaluation.row_numbers.extend(map(columns.row_number, range(columns.count)))
+    result.evaluation.records.extend(records[row % len(records)] for row in range(columns.count * bool(records)))
     series = _series(scope, request)
     checked = check(study, scope, series or named_outputs(scope, request.outputs, "evaluation.outputs", not measured))
     if columns.count * len(checked.terms) * (1 + request.gradients * len(scope.named)) > MAX_VALUES:

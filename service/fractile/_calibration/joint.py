@@ -59,6 +59,7 @@ class Builder:
         self.grouped.begin_update()
         self._add(study, "")
         self.findings += self.grouped.findings()
+        self.findings += _only_bounds(self.observed)
         tests, self.digest = self._number_tests()
         blocks = [
             replace(block, tests=np.array([tests[key] for key in data.tests]) if data.tests else None)
@@ -70,6 +71,8 @@ class Builder:
         observations = study.calibration.observations
         if not 0 < len(observations) <= MAX_OBSERVATIONS - len(self._blocks):
             raise refusal("calibration.observations", f"list from 1 to the limit of {MAX_OBSERVATIONS} observations")
+        if study.HasField("ground_motions"):
+            raise refusal("ground_motions", "a calibration takes none; calibrate on measured periods or a decay test")
         variables = dict(study.variables)
         for given in observations:
             wanted = given.HasField("curve") and not given.curve.HasField("correlation")
@@ -174,6 +177,18 @@ class Builder:
         keys = sorted(seen, key=str)
         values = [(sorted({f"{x:.10g}" for x, _ in seen[key]}), any(hit for _, hit in seen[key])) for key in keys]
         return {key: index for index, key in enumerate(keys)}, hashlib.sha256(str(values).encode()).hexdigest()
+
+
+def _only_bounds(observed: list[Observed]) -> Iterator[Finding]:
+    """Most likely `censored` is misspelt. It can be right: a failure mode that never came first, or all run-outs."""
+    failures = set().union(*map(reached, observed))
+    for data in (data for data in observed if data.tests and failures.isdisjoint(data.tests)):
+        yield Finding(
+            "ALL_CENSORED",
+            f"Every test of {data.label} is censored, so they give lower bounds alone and the priors give the rest.",
+            "Check `censored`. If some tests did fail, list them in the same table.",
+            unreliable=True,
+        )
 
 
 def _history(reference: str) -> list[tuple[str, Study]]:

@@ -55,8 +55,6 @@ def study_motions(study: Study, model: Model | None) -> Motions | None:
         return Motions(names, records, "by the analysis", findings)
     if kind == "evaluation":
         return Motions(names, records, "by row", findings)
-    if kind == "calibration":
-        raise refusal("ground_motions", f"a calibration takes the one record of the test, not {len(motions)}; give one")
     if kind in ("reliability", "design") and getattr(study, kind).method in _SMOOTH_METHODS:
         reason = "FORM and SORM follow derivatives, and there is none from one record to the next"
         raise refusal(f"{kind}.method", f"{reason}; use monte_carlo, or give one record")

@@ -22,7 +22,7 @@ class Evaluation(_message.Message):
     def __init__(self, outputs: _Optional[_Iterable[str]] = ..., table: _Optional[_Union[_table_pb2.Table, _Mapping]] = ..., gradients: bool = ..., measured: _Optional[str] = ..., where: _Optional[str] = ...) -> None: ...
 
 class EvaluationResult(_message.Message):
-    __slots__ = ("outputs", "comparison", "row_numbers")
+    __slots__ = ("outputs", "comparison", "row_numbers", "records")
     class OutputsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -33,10 +33,12 @@ class EvaluationResult(_message.Message):
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     COMPARISON_FIELD_NUMBER: _ClassVar[int]
     ROW_NUMBERS_FIELD_NUMBER: _ClassVar[int]
+    RECORDS_FIELD_NUMBER: _ClassVar[int]
     outputs: _containers.MessageMap[str, OutputValues]
     comparison: Comparison
     row_numbers: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, outputs: _Optional[_Mapping[str, OutputValues]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., row_numbers: _Optional[_Iterable[int]] = ...) -> None: ...
+    records: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, outputs: _Optional[_Mapping[str, OutputValues]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., row_numbers: _Optional[_Iterable[int]] = ..., records: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Comparison(_message.Message):
     __slots__ = ("column", "output", "ratios", "count", "mean", "mean_standard_error", "cov", "minimum", "maximum", "trends")

@@ -52,6 +52,7 @@ def test_each_row_runs_under_each_record_and_short_periods_are_subdivided(compil
     result = spectrum(sudden(1000, 3000), [0.005, 0.4])
     assert values(result, "pseudo_acceleration") == pytest.approx([2000, 6000, 2000, 6000])
     assert result.to_pandas()["record"].tolist() == [1, 2, 1, 2]
+    assert list(result.evaluation.records) == ["record 1", "record 2"] * 2
     assert not result.warnings
 
     before = len(compilations)

@@ -18,7 +18,7 @@ def _columns(result: Result) -> Iterator[tuple[str, str, Sequence[Any]]]:
     if (records := len(rows) // len(set(rows)) if rows else 1) > 1:  # each row is run under each record
         yield "record", "", [case % records + 1 for case in range(len(rows))]
     if result.evaluation.records:
-        yield "record", "", result.evaluation.records
+        yield "record name", "", result.evaluation.records
     for name in result.output_names:
         output = result.evaluation.outputs[name]
         yield name, output.unit, output.values

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from fractile._checking.columns import Columns
 from fractile._checking.problem import MAX_OUTPUTS, Checked, check, named_outputs, open_scope
-from fractile._checking.rows import apart_from, find_column, left_out, select
+from fractile._checking.rows import apart_from, left_out, select
 from fractile._checking.scope import Scope
 from fractile._checking.terms import Term
 from fractile._context import Context
 from fractile._errors import BadValueError, at, quote, refusal
+from fractile._rows import find_column
 from fractile._units import NONE, parse_unit
 from fractile.v1.evaluation_pb2 import Comparison, Evaluation, Trend
 from fractile.v1.result_pb2 import Result

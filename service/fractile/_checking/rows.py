@@ -10,7 +10,6 @@ from fractile._checking.problem import assemble
 from fractile._checking.scope import Scope
 from fractile._errors import quote, refusal
 from fractile._posterior import Posterior
-from fractile._rows import find_column as find_column
 from fractile._rows import take
 from fractile._units import NONE, Dimension
 from fractile.v1.table_pb2 import Column, Table

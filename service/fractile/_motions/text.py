@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fractile._errors import StudyError, printable, quote, refusal
-from fractile._tables.cells import MAX_FILE_BYTES, Stored, is_missing, place, spans, trim
+from fractile._tables.cells import Stored, is_missing, place, spans, trim
 from fractile._tables.delimited import decode
 from fractile._tables.numerals import decimal_mark, numeral, usage
+from fractile._tables.reader import read_bytes
 from fractile._units import normalise
 
 MAX_HEADER_LINES = 500
@@ -57,16 +58,7 @@ class Block(NamedTuple):
 def file_text(path: Path) -> str:
     """In any usual encoding. The rows of an xlsx workbook become lines with tabs."""
     shown = printable(str(path))
-    try:
-        if not path.is_file():  # Opening a pipe would wait for ever.
-            fault = "this is a folder" if path.is_dir() else "not a file" if path.exists() else "no such file"
-            raise refusal(shown, f"{fault}; check the path, which in a study is relative to the study")
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise refusal(shown, f"cannot read the file ({error.strerror}); check its path and permissions") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise refusal(shown, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; shorten it")
+    data = read_bytes(path, "check the path, which in a study is relative to the study", "shorten it")
     if data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
         return _workbook_text(shown, data)
     for encoding in (None, "latin-1"):  # a station's name in any code page changes no number

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fractile._errors import BadValueError, at, quote, refusal, unknown
+from fractile._errors import BadValueError, at, quote, refusal
+from fractile._rows import find_column
 from fractile._tables import read_table, table_from_columns
 from fractile._units import parse_unit
-from fractile.v1.table_pb2 import Column, Table
+from fractile.v1.table_pb2 import Table
 
 _FOR_FILES = ("decimal", "encoding", "sheet")
 SETTINGS = ("units", "rename", *_FOR_FILES)
@@ -31,10 +32,10 @@ def table_for(source: Any, settings: Mapping[str, Any], folder: Path, path: str)
 
     # Both settings use the file's names. `units` may use the new ones too.
     with at(f"{path}.rename"):
-        renamed = {new: _column(table, old) for old, new in _pairs(settings.get("rename"))}
+        renamed = {new: find_column(table, old, f"{path}.rename") for old, new in _pairs(settings.get("rename"))}
     with at(f"{path}.units"):
         for name, unit in _pairs(settings.get("units")):
-            column = renamed[name] if name in renamed else _column(table, name)
+            column = renamed[name] if name in renamed else find_column(table, name, f"{path}.units")
             if parse_unit(unit) != parse_unit(column.unit or unit):
                 raise BadValueError(
                     f"the table gives {quote(name)} in {quote(column.unit)}, not {quote(unit)}; keep one"
@@ -49,11 +50,3 @@ def _pairs(setting: Any) -> list[tuple[str, str]]:
     if not isinstance(setting, Mapping | None) or not all(isinstance(v, str) for v in (setting or {}).values()):
         raise BadValueError("expected pairs of `column: text`")
     return [(str(name), text) for name, text in (setting or {}).items()]
-
-
-def _column(table: Table, name: str) -> Column:
-    found = [column for column in table.columns if column.name == name]
-    found = found or [column for column in table.columns if column.name.casefold() == name.casefold()]
-    if len(found) != 1:
-        raise BadValueError(unknown("column", name, [column.name for column in table.columns]))
-    return found[0]

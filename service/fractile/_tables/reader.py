@@ -44,7 +44,7 @@ def read_table(
     source = printable(path.name or str(path))
     if decimal is not None and decimal not in MARKS:
         raise refusal(source, unknown("`decimal:`", decimal, MARKS))
-    data = _contents(path)
+    data = read_bytes(path, "give the path of a CSV, TSV or xlsx file", "split it")
     notes: list[str] = []
     if data.startswith(_COMPOUND_FILE):
         raise refusal(source, "this is a legacy .xls or password-protected workbook; save it as xlsx or CSV")
@@ -80,18 +80,19 @@ def read_table(
     return table
 
 
-def _contents(path: Path) -> bytes:
+def read_bytes(path: Path, if_absent: str, if_too_large: str) -> bytes:
+    """A file's contents, or a refusal with one of the two remedies."""
     shown = printable(str(path))
     try:
         if not path.is_file():  # Opening a pipe would wait for ever.
             fault = "this is a folder" if path.is_dir() else "not a file" if path.exists() else "no such file"
-            raise refusal(shown, f"{fault}; give the path of a CSV, TSV or xlsx file")
+            raise refusal(shown, f"{fault}; {if_absent}")
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise refusal(shown, f"cannot read the file ({error.strerror}); check its path and permissions") from None
     if len(data) > MAX_FILE_BYTES:
-        raise refusal(shown, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; split it")
+        raise refusal(shown, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; {if_too_large}")
     return data
 
 
